@@ -1,0 +1,84 @@
+import { RecordgateError } from './errors.js';
+
+interface LimitDefinition {
+  readonly setting: string;
+  readonly initial: number;
+  /** Completes "Past the limit of <value> …". */
+  readonly counts: string;
+}
+
+export const LIMITS = {
+  bodyBytes: {
+    setting: 'RECORDGATE_MAX_BODY_BYTES',
+    initial: 32 * 2 ** 20,
+    counts: 'bytes in a request body',
+  },
+  importRecords: {
+    setting: 'RECORDGATE_MAX_IMPORT_RECORDS',
+    initial: 500_000,
+    counts: 'records in one import or write',
+  },
+  nesting: { setting: 'RECORDGATE_MAX_NESTING', initial: 64, counts: 'levels of nesting in JSON' },
+  graphqlDepth: { setting: 'RECORDGATE_MAX_GRAPHQL_DEPTH', initial: 20, counts: 'levels of GraphQL depth' },
+  graphqlTokens: {
+    setting: 'RECORDGATE_MAX_GRAPHQL_TOKENS',
+    initial: 100_000,
+    counts: 'tokens in a document',
+  },
+  responseRecords: {
+    setting: 'RECORDGATE_MAX_RESPONSE_RECORDS',
+    initial: 200_000,
+    counts: 'records in one response',
+  },
+  hops: { setting: 'RECORDGATE_MAX_HOPS', initial: 10, counts: 'hops in a traversal' },
+  batchOperations: { setting: 'RECORDGATE_MAX_OPERATIONS', initial: 5000, counts: 'operations in a batch' },
+  projectTransactions: {
+    setting: 'RECORDGATE_MAX_PROJECT_TRANSACTIONS',
+    initial: 32,
+    counts: 'open transactions per project',
+  },
+  gatewayTransactions: {
+    setting: 'RECORDGATE_MAX_TRANSACTIONS',
+    initial: 128,
+    counts: 'open transactions per gateway',
+  },
+  transactionMs: {
+    setting: 'RECORDGATE_TRANSACTION_LIFETIME_MS',
+    initial: 300_000,
+    counts: 'ms for one interactive transaction',
+  },
+  readMs: { setting: 'RECORDGATE_READ_TIMEOUT_MS', initial: 30_000, counts: 'ms for one read' },
+  writeMs: { setting: 'RECORDGATE_WRITE_TIMEOUT_MS', initial: 120_000, counts: 'ms for one write' },
+  lockWaitMs: { setting: 'RECORDGATE_LOCK_TIMEOUT_MS', initial: 10_000, counts: 'ms of waiting for a lock' },
+  requestsPerSecond: {
+    setting: 'RECORDGATE_MAX_REQUESTS_PER_SECOND',
+    initial: Number.POSITIVE_INFINITY,
+    counts: 'requests per key per second',
+  },
+} as const satisfies Record<string, LimitDefinition>;
+
+export type LimitName = keyof typeof LIMITS;
+export type Limits = Readonly<Record<LimitName, number>>;
+
+export const DEFAULT_LIMITS = Object.fromEntries(
+  Object.entries(LIMITS).map(([name, { initial }]) => [name, initial]),
+) as Limits;
+
+export function limitExceeded(
+  limits: Limits,
+  name: LimitName,
+  advice: string,
+  path?: string,
+): RecordgateError {
+  const message = `${path ? `${path}: ` : ''}${describe(limits, name)} ${advice}`;
+  return new RecordgateError('LIMIT_EXCEEDED', message, { limit: LIMITS[name].setting, path });
+}
+
+export function timedOut(limits: Limits, name: 'readMs' | 'writeMs'): RecordgateError {
+  const message = `${describe(limits, name)} Narrow the request, or index what it filters on.`;
+  return new RecordgateError('TIMEOUT', message, { limit: LIMITS[name].setting });
+}
+
+function describe(limits: Limits, name: LimitName): string {
+  return `Past the limit of ${limits[name]} ${LIMITS[name].counts} (${LIMITS[name].setting}).`;
+}
