@@ -1,0 +1,29 @@
+import { execFile } from 'node:child_process';
+import { join } from 'node:path';
+import { promisify } from 'node:util';
+import { StartupError } from '../../common/startup-error.js';
+import type { Release } from './release.js';
+
+/** The command of a Java that can run `release`: the one in JAVA_HOME, or else the one on the PATH. */
+export async function findJava(release: Release, env: NodeJS.ProcessEnv): Promise<string> {
+  const command = env.JAVA_HOME ? join(env.JAVA_HOME, 'bin', 'java') : 'java';
+  const place = env.JAVA_HOME ? `in JAVA_HOME (${env.JAVA_HOME})` : 'on the PATH';
+  const refusal = (finding: string): StartupError =>
+    new StartupError(
+      `The local Neo4j ${release.version} needs Java ${release.oldestJava} or later, but ${finding}\n` +
+        'Install one and point JAVA_HOME at it, or set NEO4J_URI to use an existing Neo4j.',
+    );
+
+  const { stderr } = await promisify(execFile)(command, ['-version'], { env }).catch(
+    (error: NodeJS.ErrnoException) => {
+      throw error.code === 'ENOENT'
+        ? refusal(`there is no Java ${place}.`)
+        : refusal(`the Java ${place} does not run: ${error.message.trim()}`);
+    },
+  );
+  // Java 8 calls itself 1.8.
+  const major = /version "(?:1\.)?(\d+)/.exec(stderr)?.[1];
+  if (major === undefined) throw refusal(`the Java ${place} does not tell its version.`);
+  if (Number(major) < release.oldestJava) throw refusal(`the one ${place} is Java ${major}.`);
+  return command;
+}

@@ -1,0 +1,82 @@
+import { mkdir } from 'node:fs/promises';
+import { join, resolve } from 'node:path';
+import { StartupError } from '../../common/startup-error.js';
+import { LOOPBACK } from './configuration.js';
+import { obtainJars } from './download.js';
+import { explainFileError } from './file-errors.js';
+import { runFirstQuery } from './first-query.js';
+import { lastHolder, lockFolder } from './folder-lock.js';
+import { findJava } from './java.js';
+import { launchServer, type RunningServer } from './launch.js';
+import { planMemory } from './memory.js';
+import { ensurePassword, USERNAME } from './password.js';
+import { chooseRelease } from './release.js';
+
+export interface LocalNeo4jOptions {
+  readonly dataDir: string;
+  /** Gets a line of progress for the user now and then. */
+  readonly report: (message: string) => void;
+  /** Bolt's port; by default a free one. Pass the last one to bring a Neo4j back where it was. */
+  readonly port?: number;
+  /** Takes the place of `RECORDGATE_NEO4J_HEAP_MB`. */
+  readonly heapMb?: number;
+  readonly jvmFlags?: readonly string[];
+  readonly env?: NodeJS.ProcessEnv;
+}
+
+export interface LocalNeo4j {
+  readonly uri: string;
+  readonly port: number;
+  readonly username: string;
+  readonly password: string;
+  /** The id of the Java process. */
+  readonly pid: number;
+  /** Resolves once Java has ended, for whatever reason, and the folder is free for another start. */
+  readonly exited: Promise<void>;
+  stop(): Promise<void>;
+}
+
+/** Runs Neo4j as a child process on loopback, downloading it first if need be. */
+export async function startLocalNeo4j(options: LocalNeo4jOptions): Promise<LocalNeo4j> {
+  const { report, port, jvmFlags = [], env = process.env } = options;
+  const release = chooseRelease(env);
+  const memory = planMemory(env, options.heapMb);
+  const java = await findJava(release, env);
+
+  const dataDir = resolve(options.dataDir);
+  const home = join(dataDir, 'neo4j');
+  const explain = explainFileError(`the data folder ${dataDir}`, 'RECORDGATE_DATA_DIR');
+  const unlock = await claim(dataDir, home).catch(explain);
+  let server: RunningServer | undefined;
+  try {
+    const password = await ensurePassword(home);
+    const jars = await obtainJars(release.version, env, report);
+    report(`Starting Neo4j ${release.version} with its data in ${dataDir}.`);
+    server = await launchServer({ release, jars, home, memory, jvmFlags, java, env, port, report });
+    const uri = `bolt://${LOOPBACK}:${server.port}`;
+    await runFirstQuery(uri, password, home);
+    return { uri, username: USERNAME, password, ...lifetimeOf(server, unlock) };
+  } catch (error) {
+    await server?.stop();
+    await unlock();
+    return explain(error);
+  }
+}
+
+async function claim(dataDir: string, home: string): Promise<() => Promise<void>> {
+  await mkdir(home, { recursive: true, mode: 0o700 });
+  const unlock = await lockFolder(home);
+  if (unlock) return unlock;
+  throw new StartupError(
+    `The data folder ${dataDir} is in use by another Recordgate (process ${await lastHolder(home)}).\n` +
+      'Stop that one, or set RECORDGATE_DATA_DIR to another folder.',
+  );
+}
+
+function lifetimeOf(
+  server: RunningServer,
+  unlock: () => Promise<void>,
+): Pick<LocalNeo4j, 'pid' | 'port' | 'exited' | 'stop'> {
+  const exited = server.ended.then(unlock);
+  return { pid: server.pid, port: server.port, exited, stop: () => server.stop().then(() => exited) };
+}
