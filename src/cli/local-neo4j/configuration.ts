@@ -34,6 +34,8 @@ export async function writeSettings({ release, home, memory }: Configuration, po
     // By default an empty database takes 512 MB of disk, and old logs up to 2 GB more.
     'db.tx_log.preallocate': 'false',
     'db.tx_log.rotation.retention_policy': 'keep_none',
+    // Otherwise every stop idles for ten seconds after the data is safe.
+    'internal.dbms.bolt.netty_server_shutdown_quiet_period': '0',
     ...release.settings,
   };
   const lines = Object.entries(settings).map(([name, value]) => `${name}=${value}\n`);
