@@ -1,0 +1,48 @@
+export type PropertyType = 'string' | 'number' | 'boolean' | 'datetime' | 'null' | 'vector' | 'json';
+
+export interface GraphRecord {
+  id: string;
+  label: string;
+  data: Record<string, unknown>;
+  types: Record<string, PropertyType>;
+}
+
+export interface Relationship {
+  source: string;
+  type: string;
+  target: string;
+}
+
+export interface Graph {
+  records: GraphRecord[];
+  relationships: Relationship[];
+}
+
+/** A JSON object as a caller wrote it. Only valid queries are evaluated, so nothing checks its shape. */
+export type Input = Record<string, any>;
+
+export type OrderBy = string | Input | (string | Input)[];
+
+export interface Query {
+  labels?: string[];
+  where?: Input;
+  select?: Input;
+  aggregate?: Input;
+  groupBy?: string[];
+  orderBy?: OrderBy;
+  skip?: number;
+  limit?: number;
+}
+
+export interface Answer {
+  total: number;
+  rows: Record<string, unknown>[];
+}
+
+export function flatRecord({ id, label, types, data }: GraphRecord): Record<string, unknown> {
+  return { __id: id, __label: label, __proptypes: types, ...data };
+}
+
+export function isObject(value: unknown): value is Input {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}

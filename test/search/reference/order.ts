@@ -1,0 +1,34 @@
+import type { GraphRecord, OrderBy } from './model.js';
+import { canonicalKey } from './spelling.js';
+import { comparePrimitives, compareValues, field, NULL, type Value } from './values.js';
+
+/** A row or collected item: its selected values and, unless it is a group, its record. */
+export interface Sortable {
+  values: Map<string, Value>;
+  record?: GraphRecord;
+}
+
+export function oldestFirst(records: GraphRecord[]): GraphRecord[] {
+  return records.toSorted((a, b) => comparePrimitives(a.id, b.id));
+}
+
+/** The sort is stable, so ties keep the default order in which the items arrive. */
+export function ordered<T extends Sortable>(items: T[], orderBy: OrderBy = []): T[] {
+  const terms = [orderBy]
+    .flat()
+    .flatMap((term) => Object.entries(typeof term === 'string' ? { __id: term } : term));
+  return items.toSorted((a, b) => {
+    const orders = terms.map(([key, direction]) => compareIn(direction, sortKey(a, key), sortKey(b, key)));
+    return orders.find((order) => order !== 0) ?? 0;
+  });
+}
+
+function sortKey({ values, record }: Sortable, key: string): Value {
+  return values.get(key.replace(/^=/, '')) ?? (record && field(record, canonicalKey(key))) ?? NULL;
+}
+
+function compareIn(direction: string, a: Value, b: Value): number {
+  const isLast = ({ type }: Value) => type === 'null' || type === 'json';
+  if (isLast(a) || isLast(b)) return Number(isLast(a)) - Number(isLast(b));
+  return direction === 'asc' ? compareValues(a, b) : compareValues(b, a);
+}
