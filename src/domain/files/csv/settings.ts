@@ -1,0 +1,137 @@
+import { badInput, preview } from '../../../common/errors.js';
+import { isObject, type Json, type Maybe } from '../../../common/json.js';
+import type { Limits } from '../../../common/limits.js';
+import { isTextEncoding } from '../encodings.js';
+
+const COLUMN_TYPES = ['string', 'number', 'boolean', 'datetime'] as const;
+const NEWLINES = ['\r\n', '\n', '\r'] as const;
+
+export type ColumnType = (typeof COLUMN_TYPES)[number];
+export type Newline = (typeof NEWLINES)[number];
+export type DateOrder = 'DMY' | 'MDY';
+export type DecimalSeparator = '.' | ',';
+
+export interface CsvConfig {
+  readonly delimiter?: Maybe<string>;
+  readonly header?: Maybe<boolean>;
+  readonly skipEmptyLines?: Maybe<Json>;
+  readonly dynamicTyping?: Maybe<boolean>;
+  readonly quoteChar?: Maybe<string>;
+  readonly escapeChar?: Maybe<string>;
+  readonly newline?: Maybe<string>;
+  readonly encoding?: Maybe<string>;
+  readonly decimalSeparator?: Maybe<string>;
+  readonly dateOrder?: Maybe<DateOrder>;
+  readonly columnTypes?: Maybe<Json>;
+}
+
+export interface CsvOptions {
+  readonly config?: Maybe<CsvConfig>;
+  /** What messages call the input. */
+  readonly path: string;
+  readonly suggestTypes?: Maybe<boolean>;
+  /** Finds the numeric columns even when `dynamicTyping` is off. */
+  readonly convertNumericValuesToNumbers?: Maybe<boolean>;
+  /** A model's types. `columnTypes` overrules them, and the file need not have every name. */
+  readonly declaredTypes?: Maybe<ReadonlyMap<string, ColumnType>>;
+  /** With these, `readCsv` stops at the limit on records instead of first holding every row. */
+  readonly limits?: Limits;
+}
+
+/** The options, checked. What is undefined here is detected from the file. */
+export interface CsvSettings {
+  readonly path: string;
+  readonly encoding: string | undefined;
+  readonly delimiter: string | undefined;
+  readonly newline: Newline | undefined;
+  /** Empty when quotes are ordinary characters. */
+  readonly quote: string;
+  readonly escapeChar: string;
+  readonly header: boolean;
+  readonly skipEmptyLines: boolean | 'greedy';
+  readonly decimalSeparator: DecimalSeparator | undefined;
+  readonly dateOrder: DateOrder | undefined;
+  readonly inferredTypes: readonly Exclude<ColumnType, 'string'>[];
+  readonly columnTypes: ReadonlyMap<string, ColumnType>;
+  readonly declaredTypes: ReadonlyMap<string, ColumnType>;
+}
+
+export function csvSettings(options: CsvOptions): CsvSettings {
+  const config = options.config ?? {};
+  const quote = character('quoteChar', config.quoteChar ?? '"');
+  const isTyped = config.dynamicTyping ?? options.suggestTypes ?? true;
+  const typesWhenUntyped = options.convertNumericValuesToNumbers ? (['number'] as const) : [];
+  return {
+    path: options.path,
+    encoding: encodingOf(config.encoding),
+    delimiter: delimiterOf(config.delimiter, quote),
+    newline: oneOf('newline', unescaped(config.newline), NEWLINES),
+    quote,
+    escapeChar: character('escapeChar', config.escapeChar || quote),
+    header: config.header ?? true,
+    skipEmptyLines: oneOf('skipEmptyLines', config.skipEmptyLines, [true, false, 'greedy'] as const) ?? true,
+    decimalSeparator: oneOf('decimalSeparator', config.decimalSeparator, ['.', ','] as const),
+    dateOrder: oneOf('dateOrder', config.dateOrder, ['DMY', 'MDY'] as const),
+    inferredTypes: isTyped ? ['number', 'datetime', 'boolean'] : typesWhenUntyped,
+    columnTypes: columnTypesOf(config.columnTypes ?? {}),
+    declaredTypes: options.declaredTypes ?? new Map(),
+  };
+}
+
+export function isAlwaysText(column: string): boolean {
+  return column === '__id' || column === '__label';
+}
+
+export function badSetting(name: string, problem: string): Error {
+  return badInput(`parseConfig.${name}`, problem);
+}
+
+function oneOf<T>(name: string, given: unknown, allowed: readonly T[]): T | undefined {
+  const choice = allowed.find((value) => value === given);
+  if (choice !== undefined || given === undefined || given === null) return choice;
+  throw badSetting(name, `Expected one of ${allowed.map(preview).join(', ')}, but got ${preview(given)}.`);
+}
+
+function character(name: string, given: string): string {
+  if (given.length <= 1 && !/\s/.test(given)) return given;
+  throw badSetting(name, `Expected one visible character, but got ${preview(given)}.`);
+}
+
+/** A tab or a line break is hard to type in a shell, so `\t`, `\r` and `\n` stand for them. */
+function unescaped(given: Maybe<string>): string | undefined {
+  return given?.replaceAll('\\t', '\t').replaceAll('\\r', '\r').replaceAll('\\n', '\n') || undefined;
+}
+
+function delimiterOf(given: Maybe<string>, quote: string): string | undefined {
+  const delimiter = unescaped(given);
+  if (delimiter && (/["\r\n\uFEFF]/.test(delimiter) || (quote && delimiter.includes(quote)))) {
+    throw badSetting(
+      'delimiter',
+      `A delimiter cannot hold a quote or a line break, as ${preview(given)} does.`,
+    );
+  }
+  return delimiter;
+}
+
+function encodingOf(given: Maybe<string>): string | undefined {
+  if (!given || isTextEncoding(given)) return given || undefined;
+  throw badSetting(
+    'encoding',
+    `Unknown encoding ${preview(given)}. Try a name like "windows-1250" or "gbk".`,
+  );
+}
+
+function columnTypesOf(given: Json): Map<string, ColumnType> {
+  if (!isObject(given)) throw badSetting('columnTypes', 'Expected an object like {"zip": "string"}.');
+  const types = new Map<string, ColumnType>();
+  for (const [column, name] of Object.entries(given)) {
+    const allowed = isAlwaysText(column) ? (['string'] as const) : COLUMN_TYPES;
+    const type = oneOf(
+      `columnTypes.${column}`,
+      typeof name === 'string' ? name.toLowerCase() : name,
+      allowed,
+    );
+    if (type) types.set(column, type);
+  }
+  return types;
+}

@@ -1,0 +1,44 @@
+import { stringify } from 'csv-stringify/sync';
+import { getOwn, type Json, type JsonObject, type Maybe } from '../../../common/json.js';
+
+export interface WriteCsvOptions {
+  /** By default, every key of the rows in the order first seen. */
+  readonly columns?: Maybe<readonly string[]>;
+  /** On unless false. */
+  readonly escapeFormulas?: Maybe<boolean>;
+  /** False for every page after the first, which must then be given the first page's columns. */
+  readonly header?: Maybe<boolean>;
+}
+
+/** Spreadsheets look past leading space, and some accept the full-width signs. */
+const FORMULA_START = /^(?:[\t\r]|\s*[=+\-@＝＋－＠])/;
+
+/** RFC 4180 text. Lists and objects are written as JSON, and null as an empty cell. */
+export function writeCsv(rows: readonly JsonObject[], options: WriteCsvOptions = {}): string {
+  const columns = options.columns ?? columnsOf(rows);
+  if (columns.length === 0) return '';
+  const escapesFormulas = options.escapeFormulas ?? true;
+  const cellOf = (value: Json | undefined): string => {
+    if (typeof value === 'string') return escapesFormulas && FORMULA_START.test(value) ? `'${value}` : value;
+    return value === undefined || value === null ? '' : JSON.stringify(value);
+  };
+
+  const records = rows.map((row) => columns.map((column) => cellOf(getOwn(row, column))));
+  if (options.header ?? true) records.unshift(columns.map(cellOf));
+  return stringify(records, {
+    record_delimiter: 'windows',
+    // Where a spreadsheet splits at semicolons or tabs, a bare one would start a new, unescaped cell.
+    quoted_match: /[\r\n;\t|]|^\s/,
+    // A row of one empty cell would otherwise be a blank line.
+    quoted_empty: columns.length === 1 || undefined,
+  });
+}
+
+/** The keys of `rows` in the order first seen, after those `known` from earlier pages. */
+export function columnsOf(rows: Iterable<JsonObject>, known: readonly string[] = []): string[] {
+  const columns = new Set(known);
+  for (const row of rows) {
+    for (const key of Object.keys(row)) columns.add(key);
+  }
+  return [...columns];
+}
