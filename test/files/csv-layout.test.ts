@@ -101,6 +101,17 @@ test.each([
   ['a position name that is taken', 'column2,\n1,2', {}, [{ column2: 1, column2_: 2 }], /column2_/],
   ['a short row', 'a,b\n1,2\n3', {}, [{ a: 1, b: 2 }, { a: 3 }], /Line 3 has fewer cells/],
   ['empty cells past the header', 'a,b\n1,2,,', {}, [{ a: 1, b: 2 }]],
+  [
+    'a row of totals',
+    'a,b\nx,1\nTotal,1',
+    {},
+    [
+      { a: 'x', b: 1 },
+      { a: 'Total', b: 1 },
+    ],
+    /Line 3 .*totals/,
+  ],
+  ['spaces before bare cells only', 'a, b, c\n1, x,"y, z"', {}, [{ a: 1, b: 'x', c: 'y, z' }]],
   ['only a header', 'a,b\n', {}, [], /no rows/],
   [
     'header: false',

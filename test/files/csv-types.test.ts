@@ -66,6 +66,7 @@ test.each([
 test.each([
   [['1', 'n/a', '3', '?', '5'], {}, /line 3, "n\/a" is not a number/],
   [['0.12345678901234567890'], {}, /kept exactly/],
+  [['$1,200.50', '5 %'], {}, /"\$1,200.50" is not a number/],
   [['1e999'], {}, /kept exactly/],
   [['2310009E13'], {}, /2310009E13/],
   [['1,234'], {}, /1234 or 1\.234.*decimalSeparator/],
@@ -121,6 +122,10 @@ test('the options decide which types are looked for', () => {
     'string,number,string,string',
   );
   expect(types({ columnTypes: { b: 'boolean' } }, { declaredTypes })).toBe('string,string,boolean,datetime');
+});
+
+test('a cell of ten million digits is text', () => {
+  expect(column([`${'1'.repeat(10_000_000)}x`]).type).toBe('string');
 });
 
 test('every double survives its own spelling', () => {

@@ -1,5 +1,8 @@
 import type { Dialect } from './row-splitter.js';
 
+/** Keeps the regular expression's stack small. */
+const LONGEST_BARE_RUN = 100_000;
+
 export type CellTidier = (text: string) => string;
 
 /**
@@ -12,7 +15,7 @@ export function cellTidier({ delimiter, isPadded, quote, escapeChar }: Dialect):
 
   const padding = isPadded ? `(?:(?<=${d}) +)?` : '';
   const endOfCell = `(?=${d}|[\\r\\n]|$)`;
-  const bare = `(?:(?!${d})[^${q}\\r\\n])*`;
+  const bare = `(?:(?!${d})[^${q}\\r\\n]){0,${LONGEST_BARE_RUN}}`;
   const inQuotes = `[^${q}]*(?:${quote === escapeChar ? q : `(?<=${e})`}${q}[^${q}]*)*`;
   const quoted = `${q}${inQuotes}(?:${q} *${endOfCell}|$)`;
   const quotation = `(?:${q}${bare}${q}${bare})+${endOfCell}`;

@@ -1,6 +1,6 @@
 import { preview } from '../../../common/errors.js';
 import { badLine } from '../lines.js';
-import { type CellValue, readingsOf } from './readings.js';
+import { type CellValue, LONGEST_VALUE, readingsOf } from './readings.js';
 import { type ColumnType, type CsvSettings, isAlwaysText } from './settings.js';
 import { type Objection, TypeTrial } from './type-trial.js';
 
@@ -38,8 +38,9 @@ export class ColumnProfile {
   }
 
   add(cell: string, line: number): void {
-    const text = cell.trim();
-    if (text === '') return;
+    const trimmed = cell.trim();
+    if (trimmed === '') return;
+    const text = trimmed.length > LONGEST_VALUE ? `${trimmed.slice(0, LONGEST_VALUE)}…` : trimmed;
     this.filled++;
     this.hasComma ||= text.includes(',');
     this.isAllEvenGroups &&= EVEN_GROUPS.test(text);

@@ -1,6 +1,7 @@
 import { countLineBreaks } from '../lines.js';
 import { looksLikeDate } from './dates.js';
 import { looksNumeric } from './numbers.js';
+import { LONGEST_VALUE } from './readings.js';
 import type { Row } from './row-splitter.js';
 
 const MOST_TITLE_ROWS = 30;
@@ -70,6 +71,7 @@ function isNote(row: Row): boolean {
 
 function isValue(cell: string): boolean {
   const text = cell.trim();
+  if (text.length > LONGEST_VALUE) return false;
   return looksNumeric(text) || looksLikeDate(text) || /^(?:true|false)$/i.test(text);
 }
 

@@ -105,10 +105,11 @@ function attemptWith(
   return { dialect, title, table: rows, fault, score: width > 1 ? rows.filter(fits).length : 0 };
 }
 
+/** Whether some delimiters have a space after them, and none has a bare value right after it. */
 function isPadded(sample: string, delimiter: string, quote: string): boolean {
   if (delimiter.trim() === '' || !sample.includes(`${delimiter} `)) return false;
   const outsideQuotes = quote ? sample.split(quote).filter((_part, index) => index % 2 === 0) : [sample];
-  const text = outsideQuotes.join('x');
+  const text = outsideQuotes.join('"');
   const d = patternOf(delimiter);
-  return text.includes(`${delimiter} `) && !new RegExp(`${d}(?!\\s|${d}|$)`).test(text);
+  return text.includes(`${delimiter} `) && !new RegExp(`${d}(?![\\s"]|${d}|$)`).test(text);
 }

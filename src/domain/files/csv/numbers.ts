@@ -39,6 +39,11 @@ export function looksNumeric(text: string): boolean {
   return (PATTERNS['.'].test(text) || PATTERNS[','].test(text)) && /^[-+−]?[.,]?\d/.test(text);
 }
 
+/** A number with a currency or percent sign, which converting it would drop. */
+export function looksLikeAmount(text: string): boolean {
+  return /[$€£¥₹%]/.test(text) && looksNumeric(text.replace(/\s?[$€£¥₹%]\s?/, ''));
+}
+
 /** A postal code, a phone number or a long id: plainly meant as text, so not worth a warning. */
 export function isIdentifier(text: string): boolean {
   return /^(?:0\d+|\+\d{7,}|\d{16,})$/.test(text);

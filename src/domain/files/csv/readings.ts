@@ -1,9 +1,12 @@
 import { looksLikeDate, readDate } from './dates.js';
-import { inferNumber, isIdentifier, looksNumeric, readNumber } from './numbers.js';
+import { inferNumber, isIdentifier, looksLikeAmount, looksNumeric, readNumber } from './numbers.js';
 import type { ColumnType, CsvSettings } from './settings.js';
 
 export type CellValue = string | number | boolean;
 export type ValueType = Exclude<ColumnType, 'string'>;
+
+/** No number, date or boolean is longer, so the patterns are never run over more than this. */
+export const LONGEST_VALUE = 1000;
 
 /** One way to read a column's cells, such as "numbers with a decimal comma". */
 export interface Reading {
@@ -37,7 +40,7 @@ export function readingsOf(type: ValueType, isDeclared: boolean, settings: CsvSe
         readings: choices.map((choice) => ({ choice, read: (text) => read(text, choice) })),
         noun: 'a number that can be kept exactly',
         setting: 'decimalSeparator',
-        resembles: looksNumeric,
+        resembles: (text) => looksNumeric(text) || looksLikeAmount(text),
         rulesOut: isIdentifier,
       };
     }

@@ -22,6 +22,7 @@ export class TableProfile {
   private readonly namedWidth: number;
   private readonly profiles: ColumnProfile[] = [];
   private rowCount = 0;
+  private lastRow: Row | undefined;
   private shortRows = 0;
   private firstShortLine: number | undefined;
 
@@ -34,7 +35,8 @@ export class TableProfile {
     this.widenTo(this.headerNames.length, layout.header?.line ?? 1);
   }
 
-  add({ cells, line }: Row): void {
+  add(row: Row): void {
+    const { cells, line } = row;
     const { profiles } = this;
     if (cells.length > profiles.length) this.admitWide(cells, line);
     if (cells.length < this.namedWidth && cells.some(isFilled)) {
@@ -43,6 +45,7 @@ export class TableProfile {
     }
     for (let index = 0; index < cells.length; index++) profiles[index]?.add(cells[index] ?? '', line);
     this.rowCount++;
+    this.lastRow = row;
   }
 
   decide(): TablePlan {
@@ -109,6 +112,9 @@ export class TableProfile {
     const unnamed = columns.filter(({ index }) => !this.headerNames[index]).map(({ name }) => name);
     if (unnamed.length > 0)
       yield `${path}: Columns with a blank header are named by position: ${preview(unnamed)}.`;
+    if (this.lastRow && /^(?:grand )?totals?:?$/i.test(this.lastRow.cells.find(isFilled)?.trim() ?? '')) {
+      yield `${path}: Line ${this.lastRow.line} looks like a row of totals. It was read as data.`;
+    }
     if (this.shortRows > 0) {
       const others = this.shortRows > 1 ? `, and ${this.shortRows - 1} more like it` : '';
       yield `${path}: Line ${this.firstShortLine} has fewer cells than the header${others}. The missing cells count as empty.`;
