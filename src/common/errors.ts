@@ -45,14 +45,10 @@ export class RecordgateError extends Error {
     super(message, options);
   }
 
-  /** The same error with more said about where it arose. */
-  withDetails(details: ErrorDetails): RecordgateError {
-    return new RecordgateError(
-      this.code,
-      this.message,
-      { ...this.details, ...details },
-      { cause: this.cause },
-    );
+  /** A copy, of the same class, that says more about where the error arose. */
+  withDetails(details: ErrorDetails): this {
+    const copy = Object.create(Object.getPrototypeOf(this), Object.getOwnPropertyDescriptors(this)) as this;
+    return Object.assign(copy, { details: { ...this.details, ...details } });
   }
 }
 

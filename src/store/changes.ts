@@ -1,0 +1,108 @@
+import { type Cypher, cypher, lines, NOTHING } from './cypher.js';
+import type { Link, LinkEnds, StoredRecord } from './document.js';
+import { CATALOG, eachRecord, linkRow, nodeLabel, RECORD, recordById } from './layout.js';
+import { projectLink, projectRecord } from './projection.js';
+
+export interface Rewrite {
+  readonly record: StoredRecord;
+  readonly previousLabel: string;
+}
+
+/**
+ * Writes that share a statement, applied in this order. Rewrites come first and in sequence, so a
+ * unique value that one of them frees can be taken by a later one or by a new record.
+ */
+export interface Changes {
+  readonly rewrites: readonly Rewrite[];
+  readonly newRecords: readonly StoredRecord[];
+  readonly newLinks: readonly Link[];
+  readonly changedLinks: readonly Link[];
+}
+
+export function sizeOf({ rewrites, newRecords, newLinks, changedLinks }: Changes): number {
+  return rewrites.length + newRecords.length + newLinks.length + changedLinks.length;
+}
+
+/** Cuts changes into runs of at most `size`, keeping their order. */
+export function* splitChanges(changes: Changes, size: number): Generator<Changes> {
+  for (let start = 0; start < sizeOf(changes); start += size) {
+    let offset = 0;
+    const take = <T>(items: readonly T[]): T[] => {
+      const taken = items.slice(Math.max(0, start - offset), Math.max(0, start + size - offset));
+      offset += items.length;
+      return taken;
+    };
+    yield {
+      rewrites: take(changes.rewrites),
+      newRecords: take(changes.newRecords),
+      newLinks: take(changes.newLinks),
+      changedLinks: take(changes.changedLinks),
+    };
+  }
+}
+
+/**
+ * Stores the changes if the project's catalog is still the one they were checked against, and
+ * returns a row only then. Labels and types are dynamic, so all writes share a handful of plans.
+ */
+export function storeChanges(project: string, catalogVersion: number, changes: Changes): Cypher {
+  const labelOf = (label: string): string => nodeLabel(project, label);
+  const linkRows = (links: readonly Link[]): unknown[] =>
+    links.map((link) => [link.source, link.type, link.target, projectLink(link)]);
+
+  return lines([
+    cypher`OPTIONAL MATCH (catalog:${CATALOG} {project: ${project}})`,
+    cypher`WITH coalesce(catalog.version, 0) AS version WHERE version = ${catalogVersion}`,
+    forEachRow(
+      changes.rewrites.map(({ record, previousLabel }) => [
+        projectRecord(project, record),
+        record.label === previousLabel ? [] : [labelOf(previousLabel)],
+        record.label === previousLabel ? [] : [labelOf(record.label)],
+      ]),
+      cypher`MATCH ${recordById(cypher`n`, project, cypher`row[0].__id`)}
+  REMOVE n:$(row[1]) SET n = row[0] SET n:$(row[2])`,
+    ),
+    forEachRow(
+      changes.newRecords.map((record) => [projectRecord(project, record), labelOf(record.label)]),
+      cypher`CREATE (n:${RECORD}:$(row[1])) SET n = row[0]`,
+    ),
+    forEachRow(
+      linkRows(changes.newLinks),
+      cypher`${matchEnds(project)} CREATE (a)-[r:$(row[1])]->(b) SET r = row[3]`,
+    ),
+    forEachRow(linkRows(changes.changedLinks), cypher`${matchLink(project)} SET r = row[3]`),
+    cypher`RETURN version`,
+  ]);
+}
+
+export function deleteRecords(project: string, ids: readonly string[]): Cypher {
+  return cypher`${eachRecord(cypher`n`, project, ids)} DETACH DELETE n`;
+}
+
+export function deleteLinks(project: string, links: readonly LinkEnds[]): Cypher {
+  return cypher`UNWIND ${endRows(links)} AS row ${matchLink(project)} DELETE r`;
+}
+
+/** Gives the list of those links that exist, for `decodeLink`. */
+export function findLinks(project: string, links: readonly LinkEnds[]): Cypher {
+  return cypher`UNWIND ${endRows(links)} AS row ${matchLink(project)} RETURN collect(${linkRow(cypher`r`)})`;
+}
+
+function endRows(links: readonly LinkEnds[]): string[][] {
+  return links.map(({ source, type, target }) => [source, type, target]);
+}
+
+function matchEnds(project: string): Cypher {
+  return cypher`MATCH ${recordById(cypher`a`, project, cypher`row[0]`)}
+  MATCH ${recordById(cypher`b`, project, cypher`row[2]`)}`;
+}
+
+/** Both ends are found first, so that Neo4j walks from the one with fewer relationships. */
+function matchLink(project: string): Cypher {
+  return cypher`${matchEnds(project)}
+  WITH row, a, b SKIP 0 MATCH (a)-[r]->(b) WHERE type(r) = row[1]`;
+}
+
+function forEachRow(rows: readonly unknown[], write: Cypher): Cypher {
+  return rows.length === 0 ? NOTHING : cypher`CALL () { UNWIND ${rows} AS row\n  ${write} }`;
+}

@@ -1,0 +1,129 @@
+import neo4j, { type Driver, type QueryResult, type Session, type SessionConfig } from 'neo4j-driver';
+import { type Limits, timedOut } from '../common/limits.js';
+import { Semaphore } from '../common/semaphore.js';
+import { type Cypher, print } from './cypher.js';
+import { type Deadline, SERVER_GRACE_MS, within } from './deadline.js';
+import { explainFailure, TransientFailure } from './failures.js';
+import { Transaction } from './transaction.js';
+
+export interface Neo4jSettings {
+  readonly uri: string;
+  readonly username?: string;
+  readonly password?: string;
+  /** Left out, the user's home database is used. */
+  readonly database?: string;
+}
+
+/** Reads, writes and open transactions each have a share of the pool, so none starves the others. */
+const READ_CONNECTIONS = 64;
+const WRITE_CONNECTIONS = 96;
+const UPKEEP_CONNECTIONS = 16;
+/** A request must hear within 5 seconds that Neo4j is down; the driver's own default is 60. */
+const CONNECT_MS = 3000;
+/** A failure this quick was a dead pooled connection or a change of leader, so is worth one retry. */
+export const QUICK_FAILURE_MS = 1000;
+
+/** The connection to Neo4j. No other layer touches the driver. */
+export class Database {
+  /** Statements sent since the start. Upkeep is what no request asked for, such as health checks. */
+  readonly statements = { read: 0, write: 0, upkeep: 0 };
+  readonly #driver: Driver;
+  readonly #limits: Limits;
+  readonly #readSlots = new Semaphore(READ_CONNECTIONS);
+  readonly #writeSlots = new Semaphore(WRITE_CONNECTIONS);
+  #sessionConfig: SessionConfig;
+
+  constructor({ uri, username, password, database }: Neo4jSettings, limits: Limits) {
+    this.#limits = limits;
+    const auth = password === undefined ? undefined : neo4j.auth.basic(username ?? 'neo4j', password);
+    this.#driver = neo4j.driver(uri, auth, {
+      maxConnectionPoolSize:
+        READ_CONNECTIONS + WRITE_CONNECTIONS + UPKEEP_CONNECTIONS + limits.gatewayTransactions,
+      connectionTimeout: CONNECT_MS,
+      connectionAcquisitionTimeout: CONNECT_MS + 500,
+      disableLosslessIntegers: true,
+      // Every statement bounds its own rows, so paging them would only add round trips.
+      fetchSize: -1,
+      notificationFilter: { minimumSeverityLevel: 'OFF' },
+      telemetryDisabled: true,
+    });
+    // Bookmarks make a cluster's followers wait for this gateway's writes before they answer it.
+    this.#sessionConfig = { database, bookmarkManager: neo4j.bookmarkManager() };
+  }
+
+  /** Learns the home database's name, which the driver would otherwise ask for again and again. */
+  async connect(probe: Cypher): Promise<void> {
+    const { summary } = await this.upkeep(probe, 'READ');
+    this.#sessionConfig = { ...this.#sessionConfig, database: summary.database.name ?? undefined };
+  }
+
+  read(statement: Cypher): Promise<QueryResult> {
+    const deadline = this.deadline('readMs');
+    return this.#readSlots.run(async () => {
+      const started = performance.now();
+      this.statements.read++;
+      try {
+        return await this.#runAlone(statement, 'READ', deadline);
+      } catch (error) {
+        if (!(error instanceof TransientFailure) || performance.now() - started > QUICK_FAILURE_MS)
+          throw error;
+        return this.#runAlone(statement, 'READ', deadline);
+      }
+    });
+  }
+
+  /** A statement outside any request's transaction: set-up, health checks and schema changes. */
+  upkeep(
+    statement: Cypher,
+    mode: 'READ' | 'WRITE',
+    deadline: Deadline = this.deadline('writeMs'),
+  ): Promise<QueryResult> {
+    this.statements.upkeep++;
+    return this.#runAlone(statement, mode, deadline);
+  }
+
+  /** Lends a transaction. Whatever `work` has not committed when it returns is rolled back. */
+  transact<T>(work: (transaction: Transaction) => Promise<T>): Promise<T> {
+    return this.#writeSlots.run(async () => {
+      const transaction = this.begin(this.deadline('writeMs'));
+      try {
+        return await work(transaction);
+      } finally {
+        if (!transaction.hasEnded) await transaction.rollback();
+      }
+    });
+  }
+
+  /** A transaction that outlives a request. The caller caps how many are open, and must end each. */
+  begin(lifetime: Deadline): Transaction {
+    return new Transaction(this.#session('WRITE'), lifetime, () => this.statements.write++);
+  }
+
+  deadline(limit: 'readMs' | 'writeMs'): Deadline {
+    return { ms: this.#limits[limit], error: () => timedOut(this.#limits, limit) };
+  }
+
+  close(): Promise<void> {
+    return this.#driver.close();
+  }
+
+  async #runAlone(statement: Cypher, mode: 'READ' | 'WRITE', deadline: Deadline): Promise<QueryResult> {
+    const { text, parameters } = print(statement);
+    const session = this.#session(mode);
+    try {
+      // Our timer is the prompt one. Neo4j's ends the statement even if this process dies.
+      return await within(
+        session.run(text, parameters, { timeout: deadline.ms + SERVER_GRACE_MS }),
+        deadline,
+      );
+    } catch (error) {
+      throw explainFailure(error, deadline.error);
+    } finally {
+      session.close().catch(() => {});
+    }
+  }
+
+  #session(defaultAccessMode: 'READ' | 'WRITE'): Session {
+    return this.#driver.session({ ...this.#sessionConfig, defaultAccessMode });
+  }
+}

@@ -1,0 +1,103 @@
+import { getOwn, isList, type Json, type JsonObject } from '../common/json.js';
+
+export const PROPERTY_TYPES = ['string', 'number', 'boolean', 'datetime', 'null', 'vector', 'json'] as const;
+export type PropertyType = (typeof PROPERTY_TYPES)[number];
+
+export interface Properties {
+  readonly data: JsonObject;
+  /** Only the types that differ from `evidentType`, which for most records is none. */
+  readonly types: Readonly<Record<string, PropertyType>>;
+}
+
+export interface StoredRecord extends Properties {
+  readonly id: string;
+  readonly label: string;
+  readonly version: number;
+}
+
+/** Where an import put a child under its parent. `position` runs across all the parent's keys. */
+export interface Place {
+  readonly key: string;
+  readonly position: number;
+  readonly inList: boolean;
+}
+
+/** What identifies a relationship: there is at most one for each of these. */
+export interface LinkEnds {
+  readonly source: string;
+  readonly type: string;
+  readonly target: string;
+}
+
+/** A relationship. After upserts one child can stand at several places under one parent. */
+export interface Link extends LinkEnds, Properties {
+  readonly places: readonly Place[];
+}
+
+export const NO_PROPERTIES: Properties = { data: {}, types: {} };
+
+export function isPropertyType(value: unknown): value is PropertyType {
+  return PROPERTY_TYPES.includes(value as PropertyType);
+}
+
+/** The type that a value has unless `types` says otherwise. */
+export function evidentType(value: Json): PropertyType {
+  const sample = isList(value) ? (value.length === 0 ? '' : value[0]) : value;
+  const kind = typeof sample;
+  if (kind === 'string' || kind === 'number' || kind === 'boolean') return kind;
+  return value === null ? 'null' : 'json';
+}
+
+/** The type of a property that is present. */
+export function typeOf({ data, types }: Properties, name: string): PropertyType {
+  return getOwn(types, name) ?? evidentType(getOwn(data, name) ?? null);
+}
+
+export function encodeRecord({ id, label, version, data, types }: StoredRecord): string {
+  return JSON.stringify([id, label, version, data, types]);
+}
+
+export function decodeRecord(document: string): StoredRecord {
+  const [id, label, version, data, types] = JSON.parse(document) as [
+    string,
+    string,
+    number,
+    Properties['data'],
+    Properties['types'],
+  ];
+  return { id, label, version, data, types };
+}
+
+/** A link's document leaves out its ends and type, which the graph holds, and empty data. */
+export function encodeLink({ places, data, types }: Link): string {
+  const placeRows = places.map(({ key, position, inList }) => [key, position, inList]);
+  return JSON.stringify(Object.keys(data).length === 0 ? [placeRows] : [placeRows, data, types]);
+}
+
+export function linkKey({ source, type, target }: LinkEnds): string {
+  // No id or type holds NUL.
+  return `${source}\0${type}\0${target}`;
+}
+
+export type LinkRow = readonly [source: string, type: string, target: string, document: string];
+
+type LinkDocument = [
+  [key: string, position: number, inList: boolean][],
+  Properties['data']?,
+  Properties['types']?,
+];
+
+export function decodeLink([source, type, target, document]: LinkRow): Link {
+  const [places, data = NO_PROPERTIES.data, types = NO_PROPERTIES.types] = JSON.parse(
+    document,
+  ) as LinkDocument;
+  return { source, type, target, places: placesOf(places), data, types };
+}
+
+export function decodePlaces(document: string): Place[] {
+  return placesOf((JSON.parse(document) as LinkDocument)[0]);
+}
+
+function placesOf(rows: LinkDocument[0]): Place[] {
+  return rows.map(([key, position, inList]) => ({ key, position, inList }));
+}

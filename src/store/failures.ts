@@ -1,0 +1,95 @@
+import { Neo4jError } from 'neo4j-driver';
+import { RecordgateError } from '../common/errors.js';
+
+/** Nothing was written, and the same work may well succeed if it is run again at once. */
+export class TransientFailure extends RecordgateError {}
+
+/** A uniqueness constraint refused a write. The write path works out whose value it was. */
+export class ConstraintViolation extends RecordgateError {
+  constructor(readonly report: string) {
+    super('UNIQUENESS_ERROR', 'A value that must be unique is already taken.');
+  }
+}
+
+const CONNECTION_LOST = /^(ServiceUnavailable|SessionExpired)$/;
+const NEVER_CONNECTED =
+  /^(Failed to connect|Could not perform discovery|Connection acquisition timed out|Pool is closed|No longer possible to write)/;
+const NOT_SERVING = /DatabaseUnavailable|DatabaseNotFound|Security\.|NoThreadsAvailable|BookmarkTimeout/;
+const STOPPED = /TransactionTimedOut|LockClientStopped|Transaction\.Terminated/;
+const CONTENDED = /DeadlockDetected|EntityNotFound|Transaction\.Outdated|Transaction\.ConstraintsChanged/;
+const OUT_OF_MEMORY = /OutOfMemory|MemoryLimit|StackOverFlow/;
+
+/** Says what a driver error means to a caller. One that we cannot explain is returned as it is. */
+export function explainFailure(error: unknown, onTimeout: () => RecordgateError): unknown {
+  if (!(error instanceof Neo4jError)) return error;
+  const { code, message } = error;
+  const cause = { cause: error };
+
+  if (code.endsWith('ConstraintValidationFailed')) return new ConstraintViolation(message);
+  // Before the check for transient errors: Neo4j classes these as transient, but a retry cannot help.
+  if (OUT_OF_MEMORY.test(code)) {
+    const advice = 'The request needs more memory than Neo4j allows it. Split it, or give Neo4j more memory.';
+    return new RecordgateError('LIMIT_EXCEEDED', advice, { limit: 'Neo4j memory' }, cause);
+  }
+  if (CONTENDED.test(code)) {
+    const advice = 'Another transaction was changing the same records. Nothing was written; try again.';
+    return new TransientFailure('TRANSACTION_CONFLICT', advice, {}, cause);
+  }
+  if (/shutdown|shut down|not currently available/i.test(message) || NOT_SERVING.test(code))
+    return unavailable(error);
+  if (STOPPED.test(code)) return onTimeout();
+  if (code.endsWith('LockAcquisitionTimeout')) return lockTimeout();
+  if (CONNECTION_LOST.test(code) || NEVER_CONNECTED.test(message) || error.retryable)
+    return unavailable(error);
+  if (message.includes('too large to index')) {
+    return new RecordgateError(
+      'BAD_INPUT',
+      'A value is too long for its index. Shorten it, or drop the index.',
+      {},
+      cause,
+    );
+  }
+  return error;
+}
+
+/** As `explainFailure`, for a message that asked Neo4j to commit and so may have taken effect. */
+export function explainCommitFailure(error: unknown, onTimeout: () => RecordgateError): unknown {
+  const isInDoubt =
+    error instanceof Neo4jError &&
+    ((CONNECTION_LOST.test(error.code) && !NEVER_CONNECTED.test(error.message)) ||
+      /TransactionCommitFailed|TransactionLogError/.test(error.code));
+  return isInDoubt ? commitUnknown(error) : explainFailure(error, onTimeout);
+}
+
+export function commitUnknown(cause?: unknown): RecordgateError {
+  return new RecordgateError(
+    'COMMIT_UNKNOWN',
+    'The connection to the database broke during the commit, so the write may or may not be stored. ' +
+      'Read it back, or send it again with the same idempotencyKey.',
+    {},
+    { cause },
+  );
+}
+
+export function lockTimeout(): RecordgateError {
+  return new RecordgateError(
+    'TRANSACTION_CONFLICT',
+    'Another transaction held a lock on the same data for too long. Nothing was written; try again.',
+  );
+}
+
+export function unavailable(cause?: Error): RecordgateError {
+  return new TransientFailure(
+    'UNAVAILABLE',
+    'The database cannot be reached. Try again shortly.',
+    {},
+    { cause },
+  );
+}
+
+/** A statement divided an integer by zero on purpose. Users' numbers are floats, which never throw. */
+export function isDeliberateStop(error: unknown): boolean {
+  return (
+    error instanceof Neo4jError && error.code.endsWith('ArithmeticError') && error.message.includes('by zero')
+  );
+}

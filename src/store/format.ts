@@ -1,0 +1,63 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { StartupError } from '../common/startup-error.js';
+import { type Cypher, cypher, integer } from './cypher.js';
+import type { Database } from './database.js';
+import { TransientFailure, unavailable } from './failures.js';
+import { CATALOG, FORMAT, KEY_LOCK, RECEIPT, RECORD } from './layout.js';
+import { onlyValue } from './results.js';
+
+/** Each entry takes the database from the format at its index to the next, and is safe to repeat. */
+const MIGRATIONS: readonly (readonly Cypher[])[] = [
+  [
+    cypher`CREATE CONSTRAINT rg_format IF NOT EXISTS FOR (n:${FORMAT}) REQUIRE n.name IS UNIQUE`,
+    cypher`CREATE CONSTRAINT rg_id IF NOT EXISTS FOR (n:${RECORD}) REQUIRE (n.__project, n.__id) IS UNIQUE`,
+    cypher`CREATE INDEX rg_order IF NOT EXISTS FOR (n:${RECORD}) ON (n.__project, n.__label, n.__id)`,
+    cypher`CREATE CONSTRAINT rg_lock IF NOT EXISTS FOR (n:${KEY_LOCK}) REQUIRE n.key IS UNIQUE`,
+    cypher`CREATE CONSTRAINT rg_catalog IF NOT EXISTS FOR (n:${CATALOG}) REQUIRE n.project IS UNIQUE`,
+    cypher`CREATE CONSTRAINT rg_receipt IF NOT EXISTS FOR (n:${RECEIPT}) REQUIRE n.key IS UNIQUE`,
+    cypher`CREATE INDEX rg_receipt_age IF NOT EXISTS FOR (n:${RECEIPT}) ON (n.storedAt)`,
+    cypher`CALL db.awaitIndexes()`,
+  ],
+];
+
+export const FORMAT_VERSION: number = MIGRATIONS.length;
+
+const STORED_VERSION = cypher`OPTIONAL MATCH (n:${FORMAT}) RETURN coalesce(max(n.version), 0)`;
+const ATTEMPTS = 5;
+
+/** Brings an empty or older database up to this format, and refuses a newer one. */
+export async function prepareDatabase(database: Database): Promise<void> {
+  await database.connect(STORED_VERSION);
+  const stored = onlyValue<number>(await database.upkeep(STORED_VERSION, 'WRITE'));
+  if (stored > FORMAT_VERSION) {
+    throw new StartupError(
+      `The database is in format ${stored}, but this Recordgate reads up to format ${FORMAT_VERSION}. Upgrade Recordgate.`,
+    );
+  }
+  for (const [from, steps] of MIGRATIONS.entries()) {
+    if (from < stored) continue;
+    const stamp = cypher`MERGE (n:${FORMAT} {name: 'recordgate'}) SET n.version = ${integer(from + 1)}`;
+    for (const step of [...steps, stamp]) await runBesideOtherGateways(database, step);
+  }
+}
+
+/** Gateways that start together race through the same steps; the loser deadlocks or finds it done. */
+async function runBesideOtherGateways(database: Database, step: Cypher): Promise<void> {
+  for (let attempt = 1; ; attempt++) {
+    try {
+      await database.upkeep(step, 'WRITE');
+      return;
+    } catch (error) {
+      const lostRace = error instanceof TransientFailure || /already exists/i.test(String(error));
+      if (!lostRace || attempt === ATTEMPTS) throw error;
+      await sleep(Math.random() * 300 * attempt);
+    }
+  }
+}
+
+const HEALTH_CHECK_MS = 4000;
+
+/** Fails with `UNAVAILABLE` unless Neo4j answers a statement promptly. */
+export async function checkHealth(database: Database): Promise<void> {
+  await database.upkeep(STORED_VERSION, 'READ', { ms: HEALTH_CHECK_MS, error: unavailable });
+}

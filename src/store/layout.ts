@@ -1,0 +1,55 @@
+import { type Cypher, cypher, identifier } from './cypher.js';
+
+/** Every record of every project carries this label, and the one that `nodeLabel` gives. */
+export const RECORD: Cypher = identifier('rg');
+export const KEY_LOCK: Cypher = identifier('rg-lock');
+export const CATALOG: Cypher = identifier('rg-catalog');
+export const RECEIPT: Cypher = identifier('rg-receipt');
+export const FORMAT: Cypher = identifier('rg-format');
+
+/** A project's name holds no dot, so two projects never share a label. */
+export function nodeLabel(project: string, label: string): string {
+  return `rg.${project}.${label}`;
+}
+
+/** The keys under which one user property is projected for Cypher. Ours all start with `__`. */
+export const keys = {
+  value: (name: string): string => (name === '' || name.startsWith('__') ? `__u.${name}` : name),
+  /** A type that the value does not show: null, vector, json, or that of an empty list. */
+  type: (name: string): string => `__t.${name}`,
+  /** A datetime as it was written. The value is in UTC: Neo4j finds two offsets of an instant unequal. */
+  spelling: (name: string): string => `__s.${name}`,
+  /** A json value's text. It has no value key, so that no comparison can match it. */
+  json: (name: string): string => `__j.${name}`,
+} as const;
+
+/** `keys.value` in Cypher, for a name that is only known there. */
+export function valueKeyOf(name: Cypher): Cypher {
+  return cypher`CASE WHEN ${name} = '' OR ${name} STARTS WITH '__' THEN '__u.' + ${name} ELSE ${name} END`;
+}
+
+/** The names of a record's properties, in Cypher. Null and json values have a type key but no value key. */
+export function propertyNamesOf(node: Cypher): Cypher {
+  return cypher`[key IN keys(${node}) WHERE NOT key STARTS WITH '__' OR key STARTS WITH '__u.'
+  OR (key STARTS WITH '__t.' AND ${node}[key] IN ['null', 'json'])
+  | CASE WHEN key STARTS WITH '__' THEN substring(key, 4) ELSE key END]`;
+}
+
+export function property(entity: Cypher, key: string): Cypher {
+  return cypher`${entity}.${identifier(key)}`;
+}
+
+/** The pattern for one record. Every lookup by id goes through it, so none can cross projects. */
+export function recordById(node: Cypher, project: string, id: Cypher | string): Cypher {
+  return cypher`(${node}:${RECORD} {__project: ${project}, __id: ${id}})`;
+}
+
+/** Clauses that bind `node` to each of these records that exists, in the order given. */
+export function eachRecord(node: Cypher, project: string, ids: readonly unknown[]): Cypher {
+  return cypher`UNWIND ${ids} AS id MATCH ${recordById(node, project, cypher`id`)}`;
+}
+
+/** The list that `decodeLink` reads. */
+export function linkRow(link: Cypher): Cypher {
+  return cypher`[startNode(${link}).__id, type(${link}), endNode(${link}).__id, ${link}.__doc]`;
+}

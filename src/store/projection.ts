@@ -1,0 +1,82 @@
+import neo4j from 'neo4j-driver';
+import { type Instant, parseInstant } from '../common/instant.js';
+import { isList, type Json } from '../common/json.js';
+import {
+  encodeLink,
+  encodeRecord,
+  type Link,
+  type Properties,
+  type PropertyType,
+  type StoredRecord,
+  typeOf,
+} from './document.js';
+import { keys } from './layout.js';
+
+type NativeProperties = Record<string, unknown>;
+
+/** A node's properties: the document that reads return, and its values for Cypher to search. */
+export function projectRecord(project: string, record: StoredRecord): NativeProperties {
+  const node = { __project: project, __id: record.id, __label: record.label, __doc: encodeRecord(record) };
+  return addValues(node, record);
+}
+
+export function projectLink(link: Link): NativeProperties {
+  const relationship: NativeProperties = { __doc: encodeLink(link) };
+  if (link.places.length > 0) {
+    relationship.__position = link.places.reduce(
+      (first, { position }) => Math.min(first, position),
+      Infinity,
+    );
+  }
+  return addValues(relationship, link);
+}
+
+function addValues(target: NativeProperties, properties: Properties): NativeProperties {
+  for (const [name, value] of Object.entries(properties.data)) {
+    const type = typeOf(properties, name);
+    if (type === 'json') target[keys.json(name)] = JSON.stringify(value);
+    else if (type !== 'null') target[keys.value(name)] = nativeValue(value, type);
+    if (type === 'datetime') target[keys.spelling(name)] = value;
+    if (type === 'json' || type === 'null' || type === 'vector' || (isList(value) && value.length === 0)) {
+      target[keys.type(name)] = type;
+    }
+  }
+  return target;
+}
+
+export function nativeValue(value: Json, type: PropertyType): unknown {
+  if (isList(value)) return value.map((item) => nativeValue(item, type));
+  // JSON has no negative zero, and Neo4j would sort it apart from zero.
+  if (typeof value !== 'string') return value === 0 ? 0 : value;
+  const instant = type === 'datetime' ? parseInstant(value) : undefined;
+  return instant ? nativeInstant(instant) : nativeText(value);
+}
+
+export function nativeInstant({ epochSeconds, nanoseconds }: Instant): unknown {
+  const utc = new Date(epochSeconds * 1000);
+  return new neo4j.types.DateTime(
+    utc.getUTCFullYear(),
+    utc.getUTCMonth() + 1,
+    utc.getUTCDate(),
+    utc.getUTCHours(),
+    utc.getUTCMinutes(),
+    utc.getUTCSeconds(),
+    nanoseconds,
+    0,
+  );
+}
+
+const ABOVE_SURROGATES = /[\uE000-\uFFFF]/g;
+const SHIFTED = /\u{10FFFF}(?=[\uE000-\uFFFF])/gu;
+
+/**
+ * Neo4j orders stored text by code point but other text by UTF-16 unit, as JavaScript does. The two
+ * differ only for U+E000 to U+FFFF, so those are put behind the last code point, where both agree.
+ */
+export function nativeText(text: string): string {
+  return text.replace(ABOVE_SURROGATES, '\u{10FFFF}$&');
+}
+
+export function plainText(native: string): string {
+  return native.replace(SHIFTED, '');
+}

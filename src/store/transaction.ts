@@ -1,0 +1,93 @@
+import type { Transaction as DriverTransaction, QueryResult, Session } from 'neo4j-driver';
+import { RecordgateError } from '../common/errors.js';
+import { type Cypher, print } from './cypher.js';
+import { type Deadline, SERVER_GRACE_MS, within } from './deadline.js';
+import { commitUnknown, explainCommitFailure, explainFailure } from './failures.js';
+
+/**
+ * One Neo4j transaction. It takes a connection at its first statement, and gives it back when it
+ * commits, rolls back or fails. After that it refuses work, with the reason that it ended.
+ */
+export class Transaction {
+  readonly #session: Session;
+  readonly #lifetime: Deadline;
+  readonly #onStatement: () => void;
+  #open: DriverTransaction | undefined;
+  #ended: { readonly reason: unknown; readonly released: Promise<void> } | undefined;
+
+  constructor(session: Session, lifetime: Deadline, onStatement: () => void) {
+    this.#session = session;
+    this.#lifetime = lifetime;
+    this.#onStatement = onStatement;
+  }
+
+  get hasBegun(): boolean {
+    return this.#open !== undefined;
+  }
+
+  get hasEnded(): boolean {
+    return this.#ended !== undefined;
+  }
+
+  /** Statements sent without waiting share a round trip, and run in the order they were sent. */
+  async run(statement: Cypher, deadline: Deadline = this.#lifetime): Promise<QueryResult> {
+    this.#refuseIfEnded();
+    const { text, parameters } = print(statement);
+    this.#onStatement();
+    try {
+      this.#open ??= this.#session.beginTransaction({ timeout: this.#lifetime.ms });
+      const result = await within(this.#open.run(text, parameters), deadline);
+      // A rollback cuts a running statement's rows short without failing it.
+      this.#refuseIfEnded();
+      return result;
+    } catch (error) {
+      throw this.#end(explainFailure(error, this.#lifetime.error));
+    }
+  }
+
+  /** Runs the transaction's only statement and commits it, in one round trip instead of two. */
+  runAndCommit(statement: Cypher, deadline: Deadline): Promise<QueryResult> {
+    const { text, parameters } = print(statement);
+    this.#onStatement();
+    // Only Neo4j can time this out: if we did, we would not know whether it had committed.
+    return this.#commitWith(() => this.#session.run(text, parameters, { timeout: deadline.ms }), deadline);
+  }
+
+  async commit(): Promise<void> {
+    await this.#commitWith(async () => this.#open?.commit(), this.#lifetime);
+  }
+
+  /** Also ends a statement that is running or waiting for a lock; it then fails with `reason`. */
+  async rollback(reason?: RecordgateError): Promise<void> {
+    this.#end(reason);
+    await within(this.#ended?.released ?? Promise.resolve(), { ms: SERVER_GRACE_MS, error: closed }).catch(
+      // A server that does not answer drops the transaction with the connection.
+      () => {},
+    );
+  }
+
+  async #commitWith<T>(send: () => PromiseLike<T>, deadline: Deadline): Promise<T> {
+    this.#refuseIfEnded();
+    try {
+      const result = await within(send(), { ms: deadline.ms + SERVER_GRACE_MS, error: commitUnknown });
+      this.#end();
+      return result;
+    } catch (error) {
+      throw this.#end(explainCommitFailure(error, deadline.error));
+    }
+  }
+
+  #refuseIfEnded(): void {
+    if (this.#ended) throw this.#ended.reason ?? closed();
+  }
+
+  /** Gives the first reason: statements queued behind a failed one fail only because of it. */
+  #end(reason?: unknown): unknown {
+    this.#ended ??= { reason, released: this.#session.close().catch(() => {}) };
+    return this.#ended.reason ?? reason;
+  }
+}
+
+function closed(): RecordgateError {
+  return new RecordgateError('TRANSACTION_CLOSED', 'The transaction has ended. Begin a new one.');
+}
