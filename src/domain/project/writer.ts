@@ -1,0 +1,249 @@
+import { chunks, distinct } from '../../common/collections.js';
+import { type ErrorDetails, errorAt, preview } from '../../common/errors.js';
+import { jsonEqual } from '../../common/json.js';
+import {
+  type Changes,
+  deleteLinks,
+  deleteRecords,
+  sizeOf,
+  splitChanges,
+  storeChanges,
+} from '../../store/changes.js';
+import type { Cypher } from '../../store/cypher.js';
+import type { Deadline } from '../../store/deadline.js';
+import { decodeRecord, type Link, type Properties, type StoredRecord } from '../../store/document.js';
+import { ConstraintViolation, lockTimeout, TransientFailure } from '../../store/failures.js';
+import { keyDigest, lockKeys, lockRecords } from '../../store/locks.js';
+import { onlyValue, type Result } from '../../store/results.js';
+import type { Transaction } from '../../store/transaction.js';
+import { checkRules } from '../values/rules.js';
+import type { ResponseBudget } from './budget.js';
+import type { Catalog, LabelRules } from './catalog.js';
+import { idTaken, PendingChanges } from './pending-changes.js';
+import type { Project } from './project.js';
+import type { Reader } from './reader.js';
+import type { SeenVersions } from './seen-versions.js';
+import { WrittenLinks } from './written-links.js';
+
+const ROWS_PER_STATEMENT = 2000;
+/** A statement's own work must not be mistaken for a wait, and a large write may queue behind another. */
+const LOCK_WAIT_MS_PER_ROW = 2;
+
+export type Effect = () => unknown;
+
+export interface RecordContent extends Properties {
+  readonly label: string;
+}
+
+export interface WriterContext {
+  readonly project: Project;
+  readonly budget: ResponseBudget;
+  readonly transaction: Transaction;
+  readonly newId: () => string;
+  readonly seen: SeenVersions;
+}
+
+/** The writes were checked against models that have since changed. */
+export class StaleCatalog extends TransientFailure {
+  constructor() {
+    super('TRANSACTION_CONFLICT', 'The models changed during this write. Nothing was written; try again.');
+  }
+}
+
+/**
+ * The one write path: lock, load, apply in TypeScript, check the model, store.
+ * Writes wait in memory until a read needs them or the work ends, so neighbours share a statement.
+ */
+export class Writer implements Reader {
+  readonly project: Project;
+  readonly budget: ResponseBudget;
+  readonly catalog: Catalog;
+  readonly newId: () => string;
+  /** To run once the commit is confirmed. */
+  readonly effects: Effect[] = [];
+  readonly writtenLinks: WrittenLinks = new WrittenLinks();
+  /** The batch operation being run, for errors that surface only when its write is stored. */
+  operation: ErrorDetails | undefined;
+  /** Whether a refusal may be due to an outdated catalog. */
+  hasReadRules = false;
+
+  readonly #transaction: Transaction;
+  readonly #seen: SeenVersions;
+  /** Every record locked or created here, as it now stands; null where there is none. */
+  readonly #held = new Map<string, StoredRecord | null>();
+  #pending = new PendingChanges();
+
+  constructor({ project, budget, transaction, newId, seen }: WriterContext) {
+    this.project = project;
+    this.budget = budget;
+    this.catalog = project.catalog;
+    this.newId = newId;
+    this.#transaction = transaction;
+    this.#seen = seen;
+  }
+
+  rulesFor(label: string): LabelRules {
+    this.hasReadRules = true;
+    return this.catalog.rulesFor(label);
+  }
+
+  async read(statement: Cypher): Promise<Result> {
+    await this.flush();
+    return this.#transaction.run(statement, this.project.database.deadline('writeMs'));
+  }
+
+  observe(document: string): StoredRecord {
+    return this.#seen.observe(document);
+  }
+
+  /** Locks and loads records, in id order so that two writers seldom deadlock. */
+  async lock(ids: Iterable<string>): Promise<void> {
+    const wanted = distinct(ids)
+      .filter((id) => !this.#held.has(id))
+      .sort();
+    for (const some of chunks(wanted, ROWS_PER_STATEMENT)) {
+      const result = await this.#transaction.run(
+        lockRecords(this.project.name, some),
+        this.#lockWait(wanted.length),
+      );
+      for (const id of some) this.#held.set(id, null);
+      for (const record of onlyValue<string[]>(result).map(decodeRecord)) this.#held.set(record.id, record);
+    }
+  }
+
+  /** Locks names of the caller's choosing until the transaction ends, across all gateways. */
+  async lockKeys(keys: Iterable<string>): Promise<void> {
+    const digests = distinct(keys)
+      .map((key) => keyDigest(this.project.name, key))
+      .sort();
+    for (const some of chunks(digests, ROWS_PER_STATEMENT)) {
+      await this.#transaction.run(lockKeys(some), this.#lockWait(digests.length));
+    }
+  }
+
+  /** A locked record as it now stands. */
+  held(id: string): StoredRecord | undefined {
+    return this.#held.get(id) ?? undefined;
+  }
+
+  /** A record that was read earlier, as this writer has left it; undefined if it deleted it. */
+  latest(record: StoredRecord): StoredRecord | undefined {
+    return this.#held.has(record.id) ? this.held(record.id) : record;
+  }
+
+  /** A locked record that must exist. */
+  require(id: string, path: string): StoredRecord {
+    const record = this.held(id);
+    if (record) return record;
+    this.#seen.verify(id, undefined);
+    throw errorAt('NOT_FOUND', path, `there is no record with the id ${preview(id)}.`);
+  }
+
+  create(id: string, { label, data, types }: RecordContent, path: string, version = 1): StoredRecord {
+    const origin = { path, operation: this.operation };
+    if (this.held(id)) throw idTaken(id, origin);
+    const record = { id, label, version, data, types };
+    this.#accept(record, path);
+    this.#pending.create(record, origin);
+    this.writtenLinks.noteNewRecord(id);
+    return record;
+  }
+
+  /** Gives a locked record new content. If that changes nothing, the version stays. */
+  rewrite(current: StoredRecord, { label, data, types }: RecordContent, path: string): StoredRecord {
+    this.#seen.verify(current.id, current);
+    if (label === current.label && jsonEqual(data, current.data) && jsonEqual(types, current.types))
+      return current;
+    const record = { id: current.id, label, version: current.version + 1, data, types };
+    this.#accept(record, path);
+    this.#pending.rewrite(record, current.label, { path, operation: this.operation });
+    return record;
+  }
+
+  /** Deletes locked records with their relationships. */
+  async delete(records: readonly StoredRecord[]): Promise<void> {
+    for (const record of records) this.#seen.verify(record.id, record);
+    for (const some of chunks(records, ROWS_PER_STATEMENT)) {
+      const ids = some.map(({ id }) => id);
+      await this.#remove(deleteRecords(this.project.name, ids));
+      for (const id of ids) {
+        this.#held.set(id, null);
+        this.#seen.forget(id);
+      }
+    }
+  }
+
+  /** Adds a relationship that is known not to exist, between locked records. */
+  addLink(link: Link): void {
+    this.#pending.newLinks.push(link);
+    this.writtenLinks.note(link);
+  }
+
+  rewriteLink(link: Link): void {
+    this.#pending.changedLinks.push(link);
+    this.writtenLinks.note(link);
+  }
+
+  async removeLinks(links: readonly Link[]): Promise<void> {
+    for (const some of chunks(links, ROWS_PER_STATEMENT))
+      await this.#remove(deleteLinks(this.project.name, some));
+  }
+
+  flush(): Promise<void> {
+    return this.#store(false);
+  }
+
+  async commit(): Promise<void> {
+    await this.#store(true);
+    if (!this.#transaction.hasEnded) await this.#transaction.commit();
+  }
+
+  #remove(statement: Cypher): Promise<Result> {
+    this.writtenLinks.forget();
+    return this.read(statement);
+  }
+
+  #accept(record: StoredRecord, path: string): void {
+    checkRules(record, this.rulesFor(record.label), path);
+    this.#held.set(record.id, record);
+    this.#seen.forget(record.id);
+  }
+
+  async #store(isLast: boolean): Promise<void> {
+    const pending = this.#pending;
+    const changes = pending.toChanges();
+    const size = sizeOf(changes);
+    if (size === 0) return;
+    this.#pending = new PendingChanges();
+
+    const commitsItself = isLast && !this.#transaction.hasBegun && size <= ROWS_PER_STATEMENT;
+    const send = async (some: Changes): Promise<void> => {
+      const statement = storeChanges(this.project.name, this.catalog.version, some);
+      const { records } = await (commitsItself
+        ? this.#transaction.runAndCommit(statement, this.#lockWait(size))
+        : this.#transaction.run(statement, this.#lockWait(size)));
+      if (records.length === 0) throw new StaleCatalog();
+    };
+    try {
+      // Each statement is encoded and sent while Neo4j is still writing the one before.
+      let previous: Promise<void> | undefined;
+      for (const some of splitChanges(changes, ROWS_PER_STATEMENT)) {
+        const next = send(some);
+        next.catch(() => {});
+        await previous;
+        previous = next;
+      }
+      await previous;
+    } catch (error) {
+      throw error instanceof ConstraintViolation
+        ? pending.blame(error, this.project.name, this.catalog)
+        : error;
+    }
+  }
+
+  #lockWait(rows: number): Deadline {
+    const { limits, database } = this.project;
+    const ms = limits.lockWaitMs + rows * LOCK_WAIT_MS_PER_ROW;
+    return ms < limits.writeMs ? { ms, error: lockTimeout } : database.deadline('writeMs');
+  }
+}
