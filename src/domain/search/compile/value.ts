@@ -1,0 +1,147 @@
+import { type Cypher, cypher, integer, join } from '../../../store/cypher.js';
+import { keys, property } from '../../../store/layout.js';
+import { nativeText } from '../../../store/projection.js';
+import {
+  type ArithmeticOperator,
+  type Binding,
+  type Expression,
+  type Field,
+  type Similarity,
+  signature,
+} from '../expression.js';
+import { VECTOR_RANGE } from '../parse/functions.js';
+import { subjectValue } from './comparison.js';
+import { compileTimeBucket } from './time-bucket.js';
+
+/** An expression in Cypher, in each of the forms that its uses need. Every number is a float. */
+export interface Value {
+  /** To compute and sort with. Null for json. */
+  readonly native: Cypher;
+  /** To group and count by: the native value, `{json: text}`, or `{document: text}` for a record. */
+  readonly identity: Cypher;
+  /** Where it can be a stored datetime: how that was written. */
+  readonly spelling?: Cypher;
+  /** Known without looking at the data. Neo4j would refuse arithmetic on what it knows to be text. */
+  readonly isNumber: boolean | 'maybe';
+}
+
+export interface Environment {
+  readonly records: ReadonlyMap<Binding, Cypher>;
+  /** The aggregates and dimensions that earlier clauses have computed, by signature. */
+  readonly computed?: ReadonlyMap<string, Value>;
+}
+
+const NULL = cypher`null`;
+
+export function plainValue(native: Cypher, isNumber: Value['isNumber']): Value {
+  return { native, identity: native, isNumber };
+}
+
+/** The form that `readShown` turns back into the value as it was written. */
+export function shown({ identity, spelling }: Value): Cypher {
+  return spelling ? cypher`coalesce(${spelling}, ${identity})` : identity;
+}
+
+export function asNumber({ native, isNumber }: Value): Cypher {
+  if (isNumber === 'maybe') return cypher`CASE WHEN ${native} IS :: FLOAT THEN ${native} END`;
+  return isNumber ? native : NULL;
+}
+
+export function recordIn({ records }: Environment, binding: Binding): Cypher {
+  const record = records.get(binding);
+  if (!record) throw new Error(`Binding ${binding.id} is not in scope.`);
+  return record;
+}
+
+export function compileValue(expression: Expression, environment: Environment): Value {
+  const known = environment.computed?.get(signature(expression));
+  if (known) return known;
+  const compile = (part: Expression): Value => compileValue(part, environment);
+
+  switch (expression.kind) {
+    case 'constant': {
+      const { value } = expression;
+      return plainValue(
+        cypher`${typeof value === 'string' ? nativeText(value) : value}`,
+        typeof value === 'number',
+      );
+    }
+    case 'field':
+      return compileField(recordIn(environment, expression.of), expression);
+    case 'record': {
+      const record = recordIn(environment, expression.of);
+      const identity = cypher`CASE WHEN ${record} IS NOT NULL THEN {document: ${record}.__doc} END`;
+      return { native: cypher`${record}.__id`, identity, isNumber: false };
+    }
+    case 'arithmetic':
+      return numberValue(
+        compileArithmetic(expression.operator, expression.operands.map(compile).map(asNumber)),
+      );
+    case 'round': {
+      const operand = compile(expression.operand);
+      const rounded = numberValue(
+        cypher`round(${asNumber(operand)}, ${integer(expression.digits)}, 'HALF_UP')`,
+      );
+      if (operand.isNumber === true) return rounded;
+      const or = (other: Cypher): Cypher => cypher`coalesce(${rounded.native}, ${other})`;
+      return { ...operand, native: or(operand.native), identity: or(operand.identity) };
+    }
+    case 'timeBucket': {
+      const isProperty = expression.field.subject.kind === 'property';
+      return plainValue(
+        isProperty ? compileTimeBucket(compile(expression.field).native, expression) : NULL,
+        false,
+      );
+    }
+    case 'similarity':
+      return plainValue(compileSimilarity(compile(expression.field).native, expression), true);
+    case 'aggregate':
+      throw new Error('An aggregate was used before it was computed.');
+  }
+}
+
+function compileField(record: Cypher, { subject }: Field): Value {
+  const native = subjectValue(record, subject);
+  if (subject.kind !== 'property') return plainValue(native, false);
+  const json = property(record, keys.json(subject.name));
+  return {
+    native,
+    identity: cypher`coalesce(${native}, CASE WHEN ${json} IS NOT NULL THEN {json: ${json}} END)`,
+    spelling: property(record, keys.spelling(subject.name)),
+    isNumber: 'maybe',
+  };
+}
+
+/** Adding zero turns a negative zero, which would sort and group apart, into zero. */
+function numberValue(number: Cypher): Value {
+  return plainValue(cypher`(${number} + 0.0)`, true);
+}
+
+function compileArithmetic(operator: ArithmeticOperator, operands: readonly Cypher[]): Cypher {
+  if (operands.includes(NULL)) return NULL;
+  switch (operator) {
+    case '$add':
+      return join(operands, ' + ');
+    case '$multiply':
+      return join(operands, ' * ');
+    case '$subtract':
+      return cypher`${operands[0]} - ${operands[1]}`;
+    case '$divide':
+      return cypher`${operands[0]} / nullIf(${operands[1]}, 0.0)`;
+  }
+}
+
+/** Neo4j's functions throw on anything but two sound vectors of one length. */
+function compileSimilarity(value: Cypher, { field, to, metric }: Similarity): Cypher {
+  const { largest, smallest } = VECTOR_RANGE;
+  const isCosine = metric === 'cosine';
+  if (field.subject.kind !== 'property' || (isCosine && to.every((item) => Math.abs(item) < smallest)))
+    return NULL;
+  const hasDirection = isCosine ? cypher`any(item IN stored WHERE abs(item) >= ${smallest})` : cypher`true`;
+  const score = isCosine
+    ? cypher`vector.similarity.cosine(stored, ${to})`
+    : cypher`vector.similarity.euclidean(stored, ${to})`;
+  return cypher`[stored IN [${value}] WHERE stored IS :: LIST<FLOAT> NOT NULL |
+  CASE WHEN size(stored) = size(${to}) AND all(item IN stored WHERE abs(item) < ${largest}) AND ${hasDirection}
+  THEN ${score} END][0]`;
+}

@@ -1,0 +1,39 @@
+import { isPresent } from '../../common/collections.js';
+import { limitExceeded } from '../../common/limits.js';
+import { cypher, integer } from '../../store/cypher.js';
+import type { StoredRecord } from '../../store/document.js';
+import { onlyValue } from '../../store/results.js';
+import type { Writer } from '../project/writer.js';
+import { matchAll } from './compile/search.js';
+import { allOf, ID } from './filter.js';
+import type { Search } from './query.js';
+
+/** With a limit, a match lost to another writer is replaced by the next, this many times over. */
+const MAX_ROUNDS = 50;
+
+/** Locks a search's matches. A match can go stale while we wait, so the search runs again under the locks. */
+export async function lockMatches(writer: Writer, search: Search): Promise<StoredRecord[]> {
+  const isPaged = search.limit !== undefined || search.skip > 0;
+  let ids = await matchingIds(writer, search);
+  for (let round = 1; round <= (isPaged ? MAX_ROUNDS : 1) && ids.some((id) => !writer.held(id)); round++) {
+    await writer.lock(ids);
+    const filter = isPaged
+      ? search.filter
+      : allOf([{ kind: 'in', subject: ID, operands: ids }, search.filter]);
+    ids = await matchingIds(writer, { ...search, filter });
+  }
+  return (isPaged ? ids : ids.sort()).map((id) => writer.held(id)).filter(isPresent);
+}
+
+export async function matchingIds(writer: Writer, search: Search): Promise<string[]> {
+  const { project } = writer;
+  const most = project.limits.importRecords;
+  const ids = onlyValue<string[]>(
+    await writer.read(
+      cypher`${matchAll(project, search, cypher`n`)}\nWITH n LIMIT ${integer(most + 1)} RETURN collect(n.__id)`,
+    ),
+  );
+  if (ids.length > most)
+    throw limitExceeded(project.limits, 'importRecords', 'Give the query a limit, and repeat it.');
+  return ids;
+}
