@@ -1,0 +1,50 @@
+import { isPresent } from '../../common/collections.js';
+import { badInput } from '../../common/errors.js';
+import type { Maybe } from '../../common/json.js';
+import { NO_PROPERTIES, type Properties, type StoredRecord } from '../../store/document.js';
+import type { Writer } from '../project/writer.js';
+import { checkLabel, checkRelationshipType } from '../values/names.js';
+import { checkData, type DataInput, readProperties, suppliedId, suppliedLabel } from '../values/read-data.js';
+import { withDefaults } from '../values/rules.js';
+
+export interface CreateInput extends DataInput {
+  readonly label: string;
+  readonly parentId?: Maybe<string>;
+  readonly relationshipType?: Maybe<string>;
+}
+
+/** A record that the caller's data describes. */
+export interface Draft {
+  readonly id: string | undefined;
+  readonly label: string;
+  readonly properties: Properties;
+  readonly path: string;
+}
+
+export async function createRecord(writer: Writer, input: CreateInput): Promise<StoredRecord> {
+  const draft = readDraft(writer, input, checkLabel(input.label, 'label'));
+  const type = checkRelationshipType(input.relationshipType, 'relationshipType');
+  if (!isPresent(input.parentId)) {
+    if (isPresent(input.relationshipType))
+      throw badInput('relationshipType', 'names the relationship from a parent, but there is no parentId.');
+    return createDraft(writer, draft);
+  }
+  await writer.lock([input.parentId]);
+  const parent = writer.require(input.parentId, 'parentId');
+  const record = createDraft(writer, draft);
+  writer.addLink({ source: parent.id, type, target: record.id, places: [], ...NO_PROPERTIES });
+  return record;
+}
+
+export function readDraft(writer: Writer, input: DataInput, givenLabel: string): Draft {
+  const { limits } = writer.project;
+  const data = checkData(input.data, 'data', limits);
+  const label = suppliedLabel(data, 'data') ?? givenLabel;
+  const properties = readProperties(data, input, writer.rulesFor(label), limits);
+  return { id: suppliedId(data, 'data'), label, properties, path: 'data' };
+}
+
+export function createDraft(writer: Writer, { id, label, properties, path }: Draft): StoredRecord {
+  const { data, types } = withDefaults(properties, writer.rulesFor(label));
+  return writer.create(id ?? writer.newId(), { label, data, types }, path);
+}

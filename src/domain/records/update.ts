@@ -1,0 +1,99 @@
+import { isPresent } from '../../common/collections.js';
+import { badInput, errorAt, preview } from '../../common/errors.js';
+import type { JsonObject, Maybe } from '../../common/json.js';
+import type { StoredRecord } from '../../store/document.js';
+import type { Writer } from '../project/writer.js';
+import { lockMatches } from '../search/lock-matches.js';
+import type { SearchInput } from '../search/query.js';
+import { checkLabel } from '../values/names.js';
+import { checkData, type DataInput, readProperties, suppliedId, suppliedLabel } from '../values/read-data.js';
+import { withDefaults } from '../values/rules.js';
+import { parseBulkQuery } from './bulk-query.js';
+import { Patch, type PatchInput } from './patch.js';
+
+interface Target {
+  readonly id: string;
+  readonly label?: Maybe<string>;
+  readonly ifVersion?: Maybe<number>;
+}
+
+export interface UpdateInput extends Target, PatchInput {}
+export interface SetInput extends Target, DataInput {}
+
+export interface UpdateManyInput extends Omit<PatchInput, 'properties'> {
+  readonly query: SearchInput;
+  readonly all?: Maybe<boolean>;
+}
+
+export async function updateRecord(writer: Writer, input: UpdateInput): Promise<StoredRecord> {
+  const patch = new Patch(writer, input);
+  const label = newLabel(input, patch.data);
+  return applyPatch(writer, await lockTarget(writer, input, patch.data), patch, label);
+}
+
+export async function setRecord(writer: Writer, input: SetInput): Promise<StoredRecord> {
+  const { limits } = writer.project;
+  const given = checkData(input.data, 'data', limits);
+  const relabel = newLabel(input, given);
+  const current = await lockTarget(writer, input, given);
+  const label = relabel ?? current.label;
+  const rules = writer.rulesFor(label);
+  const { data, types } = withDefaults(readProperties(given, input, rules, limits), rules);
+  return writer.rewrite(current, { label, data, types }, 'data');
+}
+
+/** Gives every match as it now stands. */
+export async function updateRecords(writer: Writer, input: UpdateManyInput): Promise<StoredRecord[]> {
+  const search = parseBulkQuery(input.query, input.all, writer.project.limits);
+  const patch = new Patch(writer, input);
+  const label = suppliedLabel(patch.data, 'data');
+  const matches = await lockMatches(writer, search);
+  // Bad data is an error even when nothing matches.
+  if (matches.length === 0) patch.valuesFor(label ?? search.labels[0] ?? '');
+  return matches.map((match) => {
+    checkSameId(patch.data, match.id);
+    return applyPatch(writer, match, patch, label);
+  });
+}
+
+function applyPatch(
+  writer: Writer,
+  current: StoredRecord,
+  patch: Patch,
+  label: string = current.label,
+): StoredRecord {
+  const { data, types } = patch.applyTo(current, label);
+  return writer.rewrite(current, { label, data, types }, 'data');
+}
+
+function newLabel({ label }: Target, data: JsonObject): string | undefined {
+  return isPresent(label) ? checkLabel(label, 'label') : suppliedLabel(data, 'data');
+}
+
+async function lockTarget(
+  writer: Writer,
+  { id, ifVersion }: Target,
+  data: JsonObject,
+): Promise<StoredRecord> {
+  checkSameId(data, id);
+  await writer.lock([id]);
+  const current = writer.require(id, 'id');
+  if (isPresent(ifVersion) && ifVersion !== current.version) {
+    throw errorAt(
+      'VERSION_CONFLICT',
+      'ifVersion',
+      `the record is at version ${current.version}, not ${ifVersion}. Read it again.`,
+    );
+  }
+  return current;
+}
+
+function checkSameId(data: JsonObject, id: string): void {
+  const supplied = suppliedId(data, 'data');
+  if (supplied !== undefined && supplied !== id) {
+    throw badInput(
+      'data.__id',
+      `an id cannot change, and ${preview(supplied)} is not this record's. Remove it.`,
+    );
+  }
+}

@@ -1,0 +1,77 @@
+import { distinct } from '../../common/collections.js';
+import { badInput } from '../../common/errors.js';
+import type { Maybe } from '../../common/json.js';
+import { cypher, NOTHING } from '../../store/cypher.js';
+import type { Link } from '../../store/document.js';
+import { eachRecord, recordById } from '../../store/layout.js';
+import { type Direction, NO_RULES } from '../project/catalog.js';
+import type { Writer } from '../project/writer.js';
+import { compileRelation } from '../search/compile/filter.js';
+import { checkLabel, checkRelationshipType } from '../values/names.js';
+import { checkData, readObject } from '../values/read-data.js';
+import { linksToChange, mergeLinks } from './links.js';
+
+interface Ends {
+  readonly source: string;
+  readonly targets: readonly string[];
+  readonly direction?: Maybe<Direction>;
+}
+
+export interface AttachInput extends Ends {
+  readonly type?: Maybe<string>;
+  readonly data?: unknown;
+}
+
+export interface DetachInput extends Ends {
+  readonly types?: Maybe<readonly string[]>;
+}
+
+export async function attach(writer: Writer, input: AttachInput): Promise<Link[]> {
+  const type = checkRelationshipType(input.type, 'type');
+  const given = checkData(input.data, 'data', writer.project.limits);
+  const reserved = ['__id', '__label'].find((key) => Object.hasOwn(given, key));
+  if (reserved) throw badInput(`data.${reserved}`, 'a relationship has no id or label. Remove it.');
+  const { data, types } = readObject(given, 'data', { options: {}, rules: NO_RULES });
+
+  await writer.lock([input.source, ...input.targets]);
+  writer.require(input.source, 'source');
+  for (const [i, id] of input.targets.entries()) writer.require(id, `targets[${i}]`);
+  return mergeLinks(
+    writer,
+    distinct(input.targets).map((other) => ({
+      ...oriented(input.source, other, input.direction),
+      type,
+      data,
+      types,
+      places: [],
+    })),
+  );
+}
+
+/** Gives the number of relationships removed. */
+export async function detach(
+  writer: Writer,
+  { source, targets, types, direction }: DetachInput,
+): Promise<number> {
+  const { project } = writer;
+  const ofTypes = types
+    ? cypher` WHERE type(r) IN ${types.map((type, i) => checkLabel(type, `types[${i}]`))}`
+    : NOTHING;
+  await writer.lock([source, ...targets]);
+  const links = await linksToChange(
+    writer,
+    cypher`MATCH ${recordById(cypher`a`, project.name, source)} ${eachRecord(cypher`b`, project.name, targets)}
+WITH a, b SKIP 0 MATCH (a)${compileRelation({ direction: direction ?? undefined }, cypher`r`)}(b)${ofTypes}`,
+  );
+  await writer.removeLinks(links);
+  return links.length;
+}
+
+/** The true ends of a relationship that was described from `source`'s side. */
+export function oriented(
+  source: string,
+  target: string,
+  direction: Maybe<Direction>,
+): Pick<Link, 'source' | 'target'> {
+  return direction === 'in' ? { source: target, target: source } : { source, target };
+}

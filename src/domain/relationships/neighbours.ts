@@ -1,0 +1,94 @@
+import { isPresent } from '../../common/collections.js';
+import type { Maybe } from '../../common/json.js';
+import type { Limits } from '../../common/limits.js';
+import { type Cypher, cypher, integer } from '../../store/cypher.js';
+import { decodeLink, type Link, type LinkRow, type StoredRecord } from '../../store/document.js';
+import { linkRow, recordById } from '../../store/layout.js';
+import { onlyValue } from '../../store/results.js';
+import type { Direction } from '../project/catalog.js';
+import type { Reader } from '../project/reader.js';
+import { compileFilter, compileRelation } from '../search/compile/filter.js';
+import { orderAndCut, recordSortTerms } from '../search/compile/order.js';
+import { withLabels } from '../search/compile/source.js';
+import { ROOT } from '../search/expression.js';
+import { parseLimit, parseOrder, parseSkip } from '../search/parse/paging.js';
+import { parseWhere } from '../search/parse/where.js';
+import { rootSortKeys } from '../search/query.js';
+import { checkJson } from '../values/check-json.js';
+import { checkLabel } from '../values/names.js';
+import { LINK_ORDER } from './list.js';
+
+export interface NeighbourQuery {
+  readonly label?: Maybe<string>;
+  readonly type?: Maybe<string>;
+  readonly direction?: Maybe<Direction>;
+  readonly where?: unknown;
+  readonly orderBy?: unknown;
+  readonly skip?: Maybe<number>;
+  readonly limit?: Maybe<number>;
+}
+
+/** Answers one checked query for many records in one statement, in the order of their ids. */
+export type BatchRead<T> = (reader: Reader, ids: readonly string[]) => Promise<T[]>;
+
+const NODE = cypher`n`;
+
+/** Distinct neighbours. Unless sorted otherwise: imported children by position, then the rest oldest first. */
+export function readRelated(query: NeighbourQuery, limits: Limits): BatchRead<StoredRecord[]> {
+  const order = parseOrder(checkJson(query.orderBy ?? null, 'orderBy', limits), 'orderBy', {
+    record: ROOT,
+    entries: [],
+  });
+  const terms = [...recordSortTerms(NODE, rootSortKeys(order)), cypher`position`, cypher`n.__id`];
+  const subquery = cypher`${matchNeighbours(query, limits)}
+WITH n, min(CASE WHEN startNode(r) = origin THEN r.__position END) AS position
+RETURN n.__doc AS item${orderAndCut(terms, parseSkip(query.skip), parseLimit(query.limit))}`;
+  return async (reader, ids) =>
+    (await readPerRecord<string>(reader, ids, subquery)).map((documents) =>
+      documents.map((document) => reader.observe(document)),
+    );
+}
+
+export function countRelated(query: NeighbourQuery, limits: Limits): BatchRead<number> {
+  const subquery = cypher`${matchNeighbours(query, limits)} RETURN count(DISTINCT n) AS item`;
+  return async (reader, ids) =>
+    (await readPerRecord<number>(reader, ids, subquery, ids.length)).map(([count]) => count ?? 0);
+}
+
+export function readLinks(query: NeighbourQuery, limits: Limits): BatchRead<Link[]> {
+  const subquery = cypher`${matchNeighbours(query, limits)} WITH DISTINCT r
+RETURN ${linkRow(cypher`r`)} AS item${orderAndCut(LINK_ORDER, parseSkip(query.skip), parseLimit(query.limit))}`;
+  return async (reader, ids) =>
+    (await readPerRecord<LinkRow>(reader, ids, subquery)).map((rows) => rows.map(decodeLink));
+}
+
+/**
+ * Runs a subquery from each record, as `origin`, and gives the `item`s of each. Fetching stops
+ * as soon as there are more than `most`, which by default is what the response can still hold.
+ */
+export async function readPerRecord<Item>(
+  reader: Reader,
+  ids: readonly string[],
+  subquery: Cypher,
+  most: number = reader.budget.room,
+): Promise<Item[][]> {
+  const result = await reader.read(cypher`UNWIND range(0, size(${ids}) - 1) AS i
+MATCH ${recordById(cypher`origin`, reader.project.name, cypher`${ids}[i]`)}
+CALL (origin) { ${subquery} }
+WITH i, item LIMIT ${integer(most + 1)}
+WITH i, collect(item) AS items RETURN collect([i, items])`);
+  const groups = new Map(onlyValue<[number, Item[]][]>(result));
+  const lists = ids.map((_id, i) => groups.get(i) ?? []);
+  if (lists.reduce((count, items) => count + items.length, 0) > most) throw reader.budget.exceeded();
+  return lists;
+}
+
+function matchNeighbours({ label, type, direction, where }: NeighbourQuery, limits: Limits): Cypher {
+  const relation = {
+    type: isPresent(type) ? checkLabel(type, 'type') : undefined,
+    direction: direction ?? undefined,
+  };
+  const labels = isPresent(label) ? [checkLabel(label, 'label')] : [];
+  const filter = withLabels({ labels, filter: parseWhere(where, 'where', limits) });
+  return cypher`MATCH (origin)${compileRelation(relation, cypher`r`)}(n) WHERE ${compileFilter(NODE, filter)}`;
+}
