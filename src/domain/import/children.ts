@@ -1,0 +1,95 @@
+import { getOrAdd, groupBy } from '../../common/collections.js';
+import { jsonEqual } from '../../common/json.js';
+import { type Link, linkKey, NO_PROPERTIES, type Place } from '../../store/document.js';
+import { byEnds } from '../relationships/links.js';
+import type { MergeStrategy } from '../upsert/options.js';
+
+export interface Placed {
+  readonly id: string;
+  readonly type: string;
+  readonly inList: boolean;
+}
+
+export interface LinkChanges {
+  readonly added: Link[];
+  readonly changed: Link[];
+  readonly removed: Link[];
+}
+
+/** One record's imported children, while an upsert lays each of its appearances over them. */
+export class Children {
+  readonly #parent: string;
+  readonly #links: readonly Link[];
+  readonly #strategy: MergeStrategy;
+  /** By key: the stored children, then those of each appearance. They are ordered once, at the end. */
+  readonly #layers = new Map<string, (readonly Placed[])[]>();
+  #lastKeys: ReadonlySet<string> = new Set();
+
+  /** @param links Those that hold a place, and any others of the type that the import writes. */
+  constructor(parent: string, links: readonly Link[], strategy: MergeStrategy) {
+    this.#parent = parent;
+    this.#links = links;
+    this.#strategy = strategy;
+    const placed = links.flatMap(({ target, type, places }) =>
+      places.map((place) => ({ id: target, type, ...place })),
+    );
+    placed.sort((a, b) => a.position - b.position);
+    for (const [key, children] of groupBy(placed, (child) => child.key)) this.#layers.set(key, [children]);
+  }
+
+  /** The children under a key as they were last laid. */
+  latest(key: string): readonly Placed[] {
+    return this.#layers.get(key)?.at(-1) ?? [];
+  }
+
+  lay(appearance: ReadonlyMap<string, readonly Placed[]>): void {
+    for (const [key, children] of appearance) getOrAdd(this.#layers, key, () => []).push(children);
+    this.#lastKeys = new Set(appearance.keys());
+  }
+
+  linkChanges(): LinkChanges {
+    const existing = byEnds(this.#links);
+    const wanted = new Map<string, Link & { places: Place[] }>();
+    let position = 0;
+    for (const key of this.#layers.keys()) {
+      for (const { id, type, inList } of this.#final(key)) {
+        const ends = { source: this.#parent, type, target: id };
+        const link = getOrAdd(wanted, linkKey(ends), () => ({
+          ...NO_PROPERTIES,
+          ...existing.get(linkKey(ends)),
+          ...ends,
+          places: [],
+        }));
+        link.places.push({ key, position: position++, inList });
+      }
+    }
+
+    const changes: LinkChanges = { added: [], changed: [], removed: [] };
+    for (const [key, link] of wanted) {
+      const before = existing.get(key);
+      if (!before) changes.added.push(link);
+      else if (!jsonEqual(before.places.map(placeRow), link.places.map(placeRow))) changes.changed.push(link);
+    }
+    for (const link of this.#links.filter((old) => old.places.length > 0 && !wanted.has(linkKey(old)))) {
+      // Under APPEND a link loses its places only to one of another type, and then stays without them.
+      if (this.#strategy === 'append') changes.changed.push({ ...link, places: [] });
+      else changes.removed.push(link);
+    }
+    return changes;
+  }
+
+  /** The newest layer's children, and under APPEND after them those that only older layers have. */
+  #final(key: string): readonly Placed[] {
+    if (this.#strategy === 'rewrite') return this.#lastKeys.has(key) ? this.latest(key) : [];
+    const laid = new Set<string>();
+    return (this.#layers.get(key) ?? []).toReversed().flatMap((layer) => {
+      const fresh = layer.filter(({ id }) => !laid.has(id));
+      for (const { id } of fresh) laid.add(id);
+      return fresh;
+    });
+  }
+}
+
+function placeRow({ key, position, inList }: Place): [string, number, boolean] {
+  return [key, position, inList];
+}

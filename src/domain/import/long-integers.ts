@@ -1,0 +1,21 @@
+import { isList, isObject, type Json } from '../../common/json.js';
+
+/** Says where integers were kept as text. `literals` holds the digits of those that the parser met. */
+export function longIntegerWarnings(data: Json, literals: ReadonlySet<string>): string[] {
+  if (literals.size === 0) return [];
+  let first: string | undefined;
+  let count = 0;
+  const visit = (value: Json, path: string): void => {
+    if (isList(value)) for (const [i, item] of value.entries()) visit(item, `${path}[${i}]`);
+    else if (isObject(value)) for (const [key, item] of Object.entries(value)) visit(item, `${path}.${key}`);
+    else if (typeof value === 'string' && literals.has(value)) {
+      first ??= `${path}: ${value}`;
+      count++;
+    }
+  };
+  visit(data, 'data');
+  if (!first) return [];
+  const others =
+    count > 1 ? ` So ${count === 2 ? 'is 1 more such integer' : `are ${count - 1} more such integers`}.` : '';
+  return [`${first} is too long for a number, so its digits are stored as text.${others}`];
+}

@@ -1,0 +1,89 @@
+import { badInput, preview } from '../../common/errors.js';
+import { isList, isObject, type Json, type JsonObject } from '../../common/json.js';
+import { limitExceeded } from '../../common/limits.js';
+import type { Place } from '../../store/document.js';
+import type { Writer } from '../project/writer.js';
+import type { Draft } from '../records/create.js';
+import { isNested } from '../values/infer.js';
+import { checkName } from '../values/names.js';
+import { readObject, suppliedId, suppliedLabel } from '../values/read-data.js';
+import type { ImportOptions } from './options.js';
+
+export interface ImportDraft extends Draft {
+  /** Absent on a root. */
+  readonly parent: ImportDraft | undefined;
+  readonly place: Place | undefined;
+}
+
+/** An object that is to become a record. */
+export interface Source {
+  readonly object: JsonObject;
+  readonly label: string;
+  readonly path: string;
+  readonly parent?: ImportDraft;
+  readonly place?: Place;
+}
+
+/** The roots of JSON data. Without a label, they must name their own. */
+export function rootsOf(data: Json, label: string | undefined, path = 'data'): Source[] {
+  if (label === undefined && isObject(data) && !Object.hasOwn(data, '__label')) {
+    const [only, ...others] = Object.entries(data);
+    if (only && others.length === 0 && (isNested(only[1]) || (isList(only[1]) && only[1].length === 0))) {
+      return rootsOf(only[1], checkName(only[0], `${path}.${only[0]}`), `${path}.${only[0]}`);
+    }
+  }
+  const root = (object: Json, place: string): Source => {
+    if (!isObject(object)) throw badInput(place, `must be an object, not ${preview(object)}.`);
+    const known = label ?? suppliedLabel(object, place);
+    if (known === undefined) {
+      throw badInput(
+        place,
+        'has no label. Pass label, wrap the data as {"LABEL": …}, or give each root a __label.',
+      );
+    }
+    return { object, label: known, path: place };
+  };
+  return isList(data) ? data.map((item, i) => root(item, `${path}[${i}]`)) : [root(data, path)];
+}
+
+/** Reads objects into drafts breadth-first, so that a parent always comes before its children. */
+export function walk(
+  writer: Writer,
+  roots: readonly Source[],
+  options: ImportOptions,
+  allowsNesting: boolean,
+): ImportDraft[] {
+  const { limits } = writer.project;
+  const drafts: ImportDraft[] = [];
+  const queue = [...roots];
+  for (const { object, label: given, path, parent, place } of queue) {
+    if (queue.length > limits.importRecords)
+      throw limitExceeded(limits, 'importRecords', 'Split the import.');
+    const written = suppliedLabel(object, path) ?? given;
+    const label = options.capitalizeLabels ? checkName(written.toUpperCase(), path) : written;
+    const nested: [string, JsonObject | readonly JsonObject[]][] = [];
+    const properties = readObject(object, path, {
+      options,
+      rules: writer.rulesFor(label),
+      onNested: allowsNesting ? (key, value) => nested.push([key, value]) : undefined,
+    });
+    const draft: ImportDraft = { id: suppliedId(object, path), label, properties, path, parent, place };
+    drafts.push(draft);
+
+    let position = 0;
+    for (const [key, value] of nested) {
+      const inList = isList(value);
+      for (const [i, child] of (inList ? (value as JsonObject[]) : [value as JsonObject]).entries()) {
+        const childPath = inList ? `${path}.${key}[${i}]` : `${path}.${key}`;
+        queue.push({
+          object: child,
+          label: key,
+          path: childPath,
+          parent: draft,
+          place: { key, position: position++, inList },
+        });
+      }
+    }
+  }
+  return drafts;
+}

@@ -1,0 +1,128 @@
+import { groupBy, isPresent } from '../../common/collections.js';
+import { badInput, errorAt, preview } from '../../common/errors.js';
+import type { StoredRecord } from '../../store/document.js';
+import type { Writer } from '../project/writer.js';
+import type { Draft } from '../records/create.js';
+import { readCandidates } from './candidates.js';
+import { ContentIndex } from './content-index.js';
+import { fingerprint, fingerprintOfAll } from './fingerprint.js';
+import type { Merge } from './options.js';
+
+/** The drafts that share one key, and the stored record that has it. */
+export interface KeyGroup {
+  readonly key: string;
+  readonly drafts: readonly [Draft, ...Draft[]];
+  stored: StoredRecord | undefined;
+}
+
+/** Whether a draft says enough to be looked up across its label. */
+export function hasKey(draft: Draft, { keys }: Merge): boolean {
+  if (draft.id !== undefined) return true;
+  const { data } = draft.properties;
+  return keys.length === 0 ? Object.keys(data).length > 0 : keys.every((key) => Object.hasOwn(data, key));
+}
+
+export function requireKey(draft: Draft, { keys }: Merge): void {
+  const missing = keys.find((key) =>
+    key === '__id' ? draft.id === undefined : !Object.hasOwn(draft.properties.data, key),
+  );
+  if (missing !== undefined)
+    throw badInput(`${draft.path}.${missing}`, 'is a mergeBy key, but the data lacks it.');
+}
+
+/**
+ * Groups drafts by key and locks each key's record. The keys themselves are locked first, so that
+ * of two upserts of a new key, on any gateways, the second finds what the first made.
+ */
+export async function lockByKey(writer: Writer, drafts: readonly Draft[], merge: Merge): Promise<KeyGroup[]> {
+  const groups = [...groupBy(drafts, (draft) => `${draft.label}\0${keyOf(draft, merge)}`)].map(
+    ([key, same]): KeyGroup => ({
+      key: key.slice(key.indexOf('\0') + 1),
+      drafts: same as [Draft, ...Draft[]],
+      stored: undefined,
+    }),
+  );
+  // Without the label, so that an upsert under any label meets one under a given label.
+  await writer.lockKeys(groups.map(({ key }) => `upsert ${key}`));
+
+  const byId = groups.filter(({ drafts: [first] }) => isMatchedById(first, merge));
+  const byValue = groupBy(
+    groups.filter(({ drafts: [first] }) => !isMatchedById(first, merge)),
+    ({ drafts: [first] }) => first.label,
+  );
+  let isStale: boolean;
+  do {
+    for (const [label, some] of byValue)
+      await matchByValue(writer, merge.anyLabel ? [] : [label], some, merge);
+    const found = groups.map(({ stored }) => stored).filter(isPresent);
+    await writer.lock([
+      ...found.map(({ id }) => id),
+      ...byId.map(({ drafts: [first] }) => first.id as string),
+    ]);
+    // A plain update takes no key lock, and may have changed a match while we waited for it.
+    isStale = found.some(({ id, version }) => writer.held(id)?.version !== version);
+  } while (isStale);
+
+  for (const group of byId) {
+    const [{ id, label }] = group.drafts;
+    const held = writer.held(id as string);
+    group.stored = merge.anyLabel || held?.label === label ? held : undefined;
+  }
+  return groups;
+}
+
+function isMatchedById(draft: Draft, { keys }: Merge): boolean {
+  return (
+    draft.id !== undefined &&
+    (keys.length === 0 || !keys.every((key) => Object.hasOwn(draft.properties.data, key)))
+  );
+}
+
+function keyOf(draft: Draft, merge: Merge): string {
+  if (isMatchedById(draft, merge)) return `#${draft.id}`;
+  return merge.keys.length === 0
+    ? fingerprintOfAll(draft.properties)
+    : fingerprint(draft.properties, merge.keys);
+}
+
+async function matchByValue(
+  writer: Writer,
+  labels: readonly string[],
+  groups: readonly KeyGroup[],
+  merge: Merge,
+): Promise<void> {
+  const firsts = groups.map(({ drafts: [first] }) => first);
+  const names = merge.keys.length > 0 ? merge.keys : Object.keys(firsts[0]?.properties.data ?? {});
+  const candidates = await readCandidates(writer, labels, firsts, names);
+  if (merge.keys.length > 0) {
+    const byKey = groupBy(candidates, (record) => fingerprint(record, merge.keys));
+    for (const group of groups) group.stored = theOnly(byKey.get(group.key) ?? [], group);
+    return;
+  }
+
+  const index = new ContentIndex((record: StoredRecord) => record, candidates);
+  for (const group of groups) group.stored = theOnly(index.exactly(group.drafts[0].properties), group);
+  // Rewriting one record for two different rows would lose one of them.
+  const claimed = new Set(groups.map(({ stored }) => stored));
+  for (const group of groups.filter(({ stored }) => !stored)) {
+    const matches = index.containing(group.drafts[0].properties);
+    group.stored = theOnly(
+      merge.strategy === 'rewrite' ? matches.filter((record) => !claimed.has(record)) : matches,
+      group,
+    );
+    claimed.add(group.stored);
+  }
+}
+
+function theOnly(matches: readonly StoredRecord[], { drafts: [first] }: KeyGroup): StoredRecord | undefined {
+  if (matches.length <= 1) return matches[0];
+  const ids = matches
+    .slice(0, 2)
+    .map(({ id }) => preview(id))
+    .join(' and ');
+  throw errorAt(
+    'NOT_UNIQUE',
+    first.path,
+    `${matches.length} records match, such as ${ids}. Give mergeBy keys that tell them apart.`,
+  );
+}
