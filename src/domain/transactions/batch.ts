@@ -1,0 +1,81 @@
+import { isPresent } from '../../common/collections.js';
+import type { Maybe } from '../../common/json.js';
+import type { StoredRecord } from '../../store/document.js';
+import type { Writer } from '../project/writer.js';
+import type { CreateInput } from '../records/create.js';
+import type { DeleteInput } from '../records/delete.js';
+import type { UpdateInput } from '../records/update.js';
+import type { ResultSet } from './actions.js';
+import type { Action, Operation } from './operation.js';
+import { planOperations } from './plan.js';
+import { once } from './receipts.js';
+import { type Caller, OperationRunner } from './runner.js';
+
+/** Receipts store this as JSON, so a field can be added but never renamed. */
+export interface OperationResult {
+  readonly operationId?: string;
+  readonly action: Action;
+  readonly entity?: string;
+  readonly created: readonly string[];
+  readonly affected: number;
+  readonly deleted: readonly string[];
+  /** As the batch left them, so without those that it deleted. */
+  readonly records: readonly StoredRecord[];
+  readonly resultSets?: readonly ResultSet[];
+  /** How many records the result sets hold. */
+  readonly weight: number;
+}
+
+export interface GroupedInput {
+  readonly create?: Maybe<readonly CreateInput[]>;
+  readonly update?: Maybe<readonly UpdateInput[]>;
+  readonly delete?: Maybe<readonly DeleteInput[]>;
+  readonly idempotencyKey?: Maybe<string>;
+}
+
+export interface GroupedResult {
+  readonly created: readonly string[];
+  readonly updated: number;
+  readonly deleted: readonly string[];
+}
+
+export function runOrdered(
+  writer: Writer,
+  caller: Caller,
+  operations: readonly Operation[],
+  idempotencyKey: Maybe<string>,
+): Promise<OperationResult[]> {
+  const plan = planOperations(operations, { refs: true }, writer.project.limits);
+  return once(writer, idempotencyKey, { ordered: plan.steps }, async () => {
+    const outcomes = await new OperationRunner(writer, caller).run(plan);
+    return outcomes.map(
+      ({ records, affected, entity, resultSets, created = [], deleted = [], weight = 0 }, i) => ({
+        operationId: plan.steps[i]?.id,
+        action: plan.steps[i]?.action as Action,
+        entity,
+        created,
+        affected,
+        deleted,
+        records: records.map((record) => writer.latest(record)).filter(isPresent),
+        resultSets,
+        weight,
+      }),
+    );
+  });
+}
+
+/** All creates, then updates, then deletes. An error's `operationIndex` counts through them in that order. */
+export function runGrouped(writer: Writer, caller: Caller, input: GroupedInput): Promise<GroupedResult> {
+  const operations = (['create', 'update', 'delete'] as const).flatMap((action) =>
+    (input[action] ?? []).map((item) => ({ [action]: item })),
+  );
+  const plan = planOperations(operations, {}, writer.project.limits);
+  return once(writer, input.idempotencyKey, { grouped: plan.steps }, async () => {
+    const outcomes = await new OperationRunner(writer, caller).run(plan);
+    return {
+      created: outcomes.flatMap(({ created }) => created ?? []),
+      updated: input.update?.length ?? 0,
+      deleted: outcomes.flatMap(({ deleted }) => deleted ?? []),
+    };
+  });
+}

@@ -1,0 +1,126 @@
+import { isPresent } from '../../common/collections.js';
+import { badInput, type ErrorDetails, preview, RecordgateError } from '../../common/errors.js';
+import { isObject } from '../../common/json.js';
+import { type Limits, limitExceeded } from '../../common/limits.js';
+import { suggestion } from '../../common/suggest.js';
+import { notOneOf } from '../search/parse/keys.js';
+import { parseSearch } from '../search/parse/search.js';
+import type { SearchInput } from '../search/query.js';
+import type { Action } from './operation.js';
+import { isPlaceholder, type Placeholder, type PlaceholderKind, substitute } from './placeholders.js';
+import { ACTIONS, checkShape } from './shapes.js';
+
+/** An operation that has passed every check which needs no data. */
+export interface Step {
+  readonly id: string | undefined;
+  readonly action: Action;
+  readonly input: unknown;
+  readonly hasPlaceholders: boolean;
+}
+
+export interface Plan {
+  readonly steps: readonly Step[];
+  readonly kinds: readonly PlaceholderKind[];
+}
+
+/** What a list of operations may refer to. A grouped transaction has neither kind. */
+export interface Placeholders {
+  readonly refs?: boolean;
+  readonly params?: readonly string[];
+}
+
+const NAME = /^[A-Za-z0-9_-]+$/;
+
+export function planOperations(
+  operations: readonly unknown[],
+  { refs, params }: Placeholders,
+  limits: Limits,
+): Plan {
+  if (operations.length === 0)
+    throw badInput('operations', 'the list is empty. Give at least one operation.');
+  if (operations.length > limits.batchOperations)
+    throw limitExceeded(limits, 'batchOperations', 'Split the batch.');
+  const kinds: PlaceholderKind[] = [...(refs ? ['ref' as const] : []), ...(params ? ['param' as const] : [])];
+  const earlier = new Set<string>();
+
+  const checkPlaceholder = ({ kind, name, path }: Placeholder): void => {
+    const [wanted = ''] = kind === 'ref' ? name.split('.', 1) : [name];
+    if (kind === 'ref' ? earlier.has(wanted) : params?.includes(wanted)) return;
+    const problem = kind === 'ref' ? 'is not the id of an earlier operation' : 'is not one of params';
+    const hint = suggestion(wanted, kind === 'ref' ? [...earlier] : (params ?? []));
+    throw badInput(path, `${preview(wanted)} ${problem}.${hint} For the text itself, write "$$${kind}:…".`);
+  };
+
+  const steps = operations.map((operation, index): Step => {
+    const id = isObject(operation) && typeof operation.id === 'string' ? operation.id : undefined;
+    try {
+      const { action, given } = soleAction(operation, earlier);
+      const input = checkShape(action, given, limits, (value) => isPlaceholder(value, kinds));
+      const open: string[] = [];
+      const literal = substitute(input, kinds, (placeholder) => {
+        checkPlaceholder(placeholder);
+        open.push(placeholder.path);
+        return { value: '' };
+      });
+      checkAhead(action, literal, open, limits);
+      if (id !== undefined) earlier.add(id);
+      return { id, action, input: open.length > 0 ? input : literal, hasPlaceholders: open.length > 0 };
+    } catch (error) {
+      throw inOperation(error, { operationIndex: index, operationId: id });
+    }
+  });
+  return { steps, kinds };
+}
+
+/** Says which operation failed, unless the error knows: a write can fail after later ones have begun. */
+export function inOperation(error: unknown, operation: ErrorDetails): unknown {
+  if (!(error instanceof RecordgateError) || error.details.operationIndex !== undefined) return error;
+  return error.withDetails(operation);
+}
+
+export function checkPlainName(name: unknown, path: string): string {
+  if (typeof name !== 'string' || !NAME.test(name))
+    throw badInput(path, `${preview(name)} may hold only letters, digits, _ and -.`);
+  return name;
+}
+
+function soleAction(operation: unknown, earlier: ReadonlySet<string>): { action: Action; given: unknown } {
+  if (!isObject(operation))
+    throw badInput('operations', `an operation is an object, not ${preview(operation)}.`);
+  if (isPresent(operation.id) && earlier.has(checkPlainName(operation.id, 'id'))) {
+    throw badInput('id', `${preview(operation.id)} is the id of an earlier operation. Choose another.`);
+  }
+  const keys = Object.keys(operation).filter((key) => key !== 'id' && isPresent(operation[key]));
+  const stray = keys.find((key) => !ACTIONS.includes(key as Action));
+  if (stray !== undefined) throw notOneOf(stray, stray, ACTIONS);
+  const [action] = keys as Action[];
+  if (!action || keys.length > 1)
+    throw badInput('operations', `an operation holds exactly one of ${ACTIONS.join(', ')}.`);
+  return { action, given: operation[action] };
+}
+
+/** Refuses now what would fail whatever the data. A fault at a placeholder has to wait for its value. */
+function checkAhead(action: Action, input: unknown, open: readonly string[], limits: Limits): void {
+  if (!isObject(input)) return;
+  if (isObject(input.options) && input.options.dryRun === true) throw dryRunRefused();
+  const query = action === 'find' ? input : input.query;
+  if (
+    !isObject(query) ||
+    open.some((path) => /^(query\.)?(labels|groupBy|select|aggregate|after)/.test(path))
+  )
+    return;
+  try {
+    parseSearch(query as SearchInput, limits);
+  } catch (error) {
+    const faulty = error instanceof RecordgateError ? error.details.path : undefined;
+    if (faulty === undefined || !open.some((path) => path.replace(/^query\./, '').startsWith(faulty)))
+      throw error;
+  }
+}
+
+export function dryRunRefused(): RecordgateError {
+  return badInput(
+    'options.dryRun',
+    'is not possible inside a transaction or batch. Run the import by itself.',
+  );
+}
