@@ -1,0 +1,19 @@
+import SchemaBuilder from '@pothos/core';
+import type { Context } from './context.js';
+
+export interface SchemaTypes {
+  Context: Context;
+  DefaultFieldNullability: false;
+  Scalars: {
+    JSON: { Input: unknown; Output: unknown };
+    DateTime: { Input: string; Output: Date | string };
+    File: { Input: Uint8Array; Output: never };
+  };
+}
+
+export const builder = new SchemaBuilder<SchemaTypes>({ defaultFieldNullability: false });
+
+builder.queryType({ description: 'Reads. They need the read scope unless they say otherwise.' });
+builder.mutationType({
+  description: 'Writes. Each is atomic, and needs the write scope unless it says otherwise.',
+});

@@ -1,0 +1,39 @@
+import type { LongIntegers } from '../domain/import/json.js';
+import type { Session } from '../domain/project/session.js';
+import type { TransactionRegistry } from '../domain/transactions/registry.js';
+import type { Caller } from '../domain/transactions/runner.js';
+import { Loaders } from './loaders.js';
+
+/** What the resolvers of one operation share. */
+export class Context {
+  /** The response keys of the mutations that have been committed so far. */
+  readonly committed: Set<string | number> = new Set();
+  #loaders: Loaders | undefined;
+
+  constructor(
+    readonly session: Session,
+    readonly caller: Caller,
+    readonly transactions: TransactionRegistry,
+    readonly longIntegers: LongIntegers,
+  ) {}
+
+  get loaders(): Loaders {
+    this.#loaders ??= new Loaders(this.session);
+    return this.#loaders;
+  }
+
+  clearLoaders(): void {
+    this.#loaders = undefined;
+  }
+
+  /** Counts what a field is about to return against the response limit. */
+  readonly counted = <Items extends readonly unknown[]>(items: Items): Items => {
+    this.session.budget.spend(items.length);
+    return items;
+  };
+
+  readonly countedOne = <Item>(item: Item): Item => {
+    if (item !== null) this.session.budget.spend(1);
+    return item;
+  };
+}

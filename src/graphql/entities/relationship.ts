@@ -1,0 +1,73 @@
+import { RecordgateError } from '../../common/errors.js';
+import { type RelationshipResult, searchRelationships } from '../../domain/relationships/list.js';
+import type { StoredRecord } from '../../store/document.js';
+import { builder } from '../builder.js';
+import type { Context } from '../context.js';
+import { RecordRef, RelationshipRef } from './refs.js';
+
+RelationshipRef.implement({
+  description:
+    'A typed link from one record to another. There is at most one for each source, type and target.',
+  fields: (t) => ({
+    type: t.exposeString('type', { description: 'Its type.' }),
+    source: t.field({
+      type: RecordRef,
+      description: 'Where it starts.',
+      resolve: ({ source }, _, context) => loadEnd(source, context),
+    }),
+    target: t.field({
+      type: RecordRef,
+      description: 'Where it points.',
+      resolve: ({ target }, _, context) => loadEnd(target, context),
+    }),
+    data: t.expose('data', { type: 'JSON', description: 'Its properties, as an object.' }),
+  }),
+});
+
+async function loadEnd(id: string, { loaders, countedOne }: Context): Promise<StoredRecord> {
+  const record = await loaders.records.load(id);
+  if (!record)
+    throw new RecordgateError('NOT_FOUND', `Record ${id} was deleted during this request. Ask again.`);
+  return countedOne(record);
+}
+
+export const RecordFilterInput = builder.inputType('RecordFilter', {
+  description: 'Conditions on one end of a relationship.',
+  fields: (t) => ({
+    labels: t.stringList({ description: 'It has any of these labels.' }),
+    where: t.field({ type: 'JSON', description: 'It matches this, as in a search.' }),
+  }),
+});
+
+const RelationshipQueryInput = builder.inputType('RelationshipQuery', {
+  description: 'A search for relationships.',
+  fields: (t) => ({
+    types: t.stringList({ description: 'Those of any of these types; by default all.' }),
+    source: t.field({ type: RecordFilterInput, description: 'Conditions on where they start.' }),
+    target: t.field({ type: RecordFilterInput, description: 'Conditions on where they point.' }),
+    where: t.field({ type: 'JSON', description: 'Conditions on their own properties.' }),
+    skip: t.int({ description: 'How many to pass over.' }),
+    limit: t.int({ description: 'How many to give, from 0 to 10,000; by default 100.' }),
+  }),
+});
+
+const RelationshipResultRef = builder.objectRef<RelationshipResult>('RelationshipResult').implement({
+  description: 'The answer to a search for relationships.',
+  fields: (t) => ({
+    total: t.int({ description: 'How many match, before paging.', resolve: (result) => result.total() }),
+    relationships: t.field({
+      type: [RelationshipRef],
+      description: 'One page of them, by source id, type and target id.',
+      resolve: (result, _, { counted }) => result.links().then(counted),
+    }),
+  }),
+});
+
+builder.queryField('relationships', (t) =>
+  t.field({
+    type: RelationshipResultRef,
+    description: 'Lists relationships, each once.',
+    args: { query: t.arg({ type: RelationshipQueryInput, description: 'Which ones; by default all.' }) },
+    resolve: (_, { query }, { session }) => searchRelationships(session, query),
+  }),
+);

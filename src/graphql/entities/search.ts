@@ -1,0 +1,102 @@
+import { findOne, findUnique, search } from '../../domain/search/search.js';
+import { builder } from '../builder.js';
+import { RecordRef, SearchResultRef } from './refs.js';
+
+export const SearchQueryInput = builder.inputType('SearchQuery', {
+  description: 'A query in the search language. Written inline, `$operator` is spelled `_operator`.',
+  fields: (t) => ({
+    labels: t.stringList({ description: 'Records with any of these labels; by default all.' }),
+    where: t.field({
+      type: 'JSON',
+      description: 'Conditions on properties and related records: `{price: {_gte: 5}, SIZE: {uk: 8}}`.',
+    }),
+    select: t.field({
+      type: 'JSON',
+      description: 'The shape of `rows`: references, arithmetic, aggregates and `$collect`.',
+    }),
+    aggregate: t.field({
+      type: 'JSON',
+      description: 'The older spelling of `select`: `{total: {fn: sum, field: price}}`.',
+    }),
+    groupBy: t.stringList({
+      description: 'References such as `"$record.status"`, or keys of `select`, to group by.',
+    }),
+    orderBy: t.field({
+      type: 'JSON',
+      description: '`asc` or `desc` by id, `{key: desc}`, or a list of those. By default newest first.',
+    }),
+    skip: t.int({ description: 'How many rows to pass over.' }),
+    limit: t.int({ description: 'How many rows to give, from 0 to 10,000. By default 100, and all groups.' }),
+    after: t.string({ description: 'The `endCursor` of the page before.' }),
+  }),
+});
+
+export const PageInfoRef = builder
+  .objectRef<{ readonly hasNextPage: boolean; readonly endCursor: string | null }>('PageInfo')
+  .implement({
+    description: 'Where a page ends.',
+    fields: (t) => ({
+      hasNextPage: t.exposeBoolean('hasNextPage', { description: 'Whether more follows.' }),
+      endCursor: t.exposeString('endCursor', {
+        nullable: true,
+        description: 'Pass it as `after` for the next page. Null on an empty page.',
+      }),
+    }),
+  });
+
+SearchResultRef.implement({
+  description: 'The answer to a search. Each part is fetched only if it is asked for.',
+  fields: (t) => ({
+    total: t.int({
+      description: 'How many records or rows there are before paging.',
+      resolve: (result) => result.total(),
+    }),
+    records: t.field({
+      type: [RecordRef],
+      description: "Each row's root record. Grouped results have none.",
+      resolve: async (result, _, { counted }) => counted((await result.page()).records),
+    }),
+    rows: t.field({
+      type: ['JSON'],
+      description: 'Flat records, or the shape that `select` asks for.',
+      resolve: async (result, _, { session }) => {
+        const page = await result.page();
+        session.budget.spend(page.weight);
+        return page.rows;
+      },
+    }),
+    pageInfo: t.field({
+      type: PageInfoRef,
+      description: 'Where this page ends.',
+      resolve: (result) => result.page(),
+    }),
+  }),
+});
+
+builder.queryFields((t) => {
+  const args = () => ({
+    query: t.arg({ type: SearchQueryInput, description: 'What to find; by default everything.' }),
+  });
+  return {
+    search: t.field({
+      type: SearchResultRef,
+      description: 'Finds, shapes and aggregates records.',
+      args: args(),
+      resolve: (_, { query }, { session }) => search(session, query),
+    }),
+    findOne: t.field({
+      type: RecordRef,
+      nullable: true,
+      description: 'The first match, or null.',
+      args: args(),
+      resolve: (_, { query }, { session, countedOne }) => findOne(session, query).then(countedOne),
+    }),
+    findUniq: t.field({
+      type: RecordRef,
+      nullable: true,
+      description: 'The only match, or null. Several are `NOT_UNIQUE`.',
+      args: args(),
+      resolve: (_, { query }, { session, countedOne }) => findUnique(session, query).then(countedOne),
+    }),
+  };
+});

@@ -1,0 +1,61 @@
+import { defaultFieldResolver, type GraphQLField, type GraphQLSchema } from 'graphql';
+import { requireScope, type Scope } from '../domain/project/access.js';
+import { refuseInTransaction } from '../domain/transactions/registry.js';
+import type { Context } from './context.js';
+
+/** What a query or mutation asks of its request. It goes in the field's `extensions.access`. */
+export interface Access {
+  /** By default `read` for a query and `write` for a mutation. */
+  readonly scope?: Scope;
+  /** What it makes of `X-Transaction-Id`. By default it runs inside that transaction. */
+  readonly transaction?: 'inside' | 'refused' | 'ignored';
+}
+
+export function access(rule: Access): { access: Access } {
+  return { access: rule };
+}
+
+/** For changes to a project's definitions, which no transaction could undo. */
+export const DEFINES: { access: Access } = access({ scope: 'admin', transaction: 'refused' });
+
+export function accessOf(field: GraphQLField<unknown, Context>, isMutation: boolean): Required<Access> {
+  return {
+    scope: isMutation ? 'write' : 'read',
+    transaction: 'inside',
+    ...(field.extensions.access as Access | undefined),
+  };
+}
+
+/** Puts every query and mutation behind its checks, so that a new field cannot go without them. */
+export function guardRootFields(schema: GraphQLSchema): GraphQLSchema {
+  for (const field of Object.values(schema.getQueryType()?.getFields() ?? {})) guard(field, false);
+  for (const field of Object.values(schema.getMutationType()?.getFields() ?? {})) guard(field, true);
+  return schema;
+}
+
+function guard(field: GraphQLField<unknown, Context>, isMutation: boolean): void {
+  const { scope, transaction } = accessOf(field, isMutation);
+  const resolve = field.resolve ?? defaultFieldResolver;
+  const admit = ({ caller, session }: Context): void => {
+    requireScope(caller.scope, scope, field.name);
+    if (transaction !== 'ignored') session.ensureOpen();
+    if (transaction === 'refused') refuseInTransaction(session, field.name);
+  };
+
+  if (!isMutation) {
+    field.resolve = (root, args, context, info) => {
+      admit(context);
+      return resolve(root, args, context, info);
+    };
+    return;
+  }
+  field.resolve = async (root, args, context, info) => {
+    admit(context);
+    // Mutations run one by one with their nested fields, so nothing is loaded between here and the write.
+    context.clearLoaders();
+    const result: unknown = await resolve(root, args, context, info);
+    const wasRehearsal = (result as { isDryRun?: boolean } | null)?.isDryRun;
+    if (context.session.transactionId === undefined && !wasRehearsal) context.committed.add(info.path.key);
+    return result;
+  };
+}

@@ -1,0 +1,17 @@
+import type { GraphQLSchema } from 'graphql';
+import { builder } from './builder.js';
+import './scalars.js';
+import './entities/record.js';
+import './entities/record-writes.js';
+import './entities/search.js';
+import './entities/discovery.js';
+import './entities/relationship.js';
+import './entities/relationship-writes.js';
+import './entities/import.js';
+import './entities/batch.js';
+import './entities/transaction.js';
+import './entities/procedure.js';
+import { guardRootFields } from './root-fields.js';
+
+/** The schema of a project that has no models. */
+export const schema: GraphQLSchema = guardRootFields(builder.toSchema());

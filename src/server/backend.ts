@@ -1,0 +1,52 @@
+import { getOrAdd } from '../common/collections.js';
+import type { Limits } from '../common/limits.js';
+import { Project } from '../domain/project/project.js';
+import { purgeReceipts } from '../domain/transactions/receipts.js';
+import { Database, type Neo4jSettings } from '../store/database.js';
+import { checkHealth, prepareDatabase } from '../store/format.js';
+import type { Log } from './log.js';
+
+const PURGE_EVERY_MS = 60 * 60 * 1000;
+
+/** A gateway's database and its projects. It is prepared at first use, so Neo4j may come up later. */
+export class Backend {
+  readonly database: Database;
+  readonly #limits: Limits;
+  readonly #projects = new Map<string, Project>();
+  readonly #purging: NodeJS.Timeout;
+  #preparing: Promise<void> | undefined;
+
+  constructor(neo4j: Neo4jSettings, limits: Limits, log: Log) {
+    this.database = new Database(neo4j, limits);
+    this.#limits = limits;
+    const purge = (): Promise<void> =>
+      purgeReceipts(this.database).catch((error) => log.failure('purging idempotency keys failed', error));
+    this.#purging = setInterval(purge, PURGE_EVERY_MS).unref();
+  }
+
+  prepare(): Promise<void> {
+    this.#preparing ??= prepareDatabase(this.database).catch((error: unknown) => {
+      this.#preparing = undefined;
+      throw error;
+    });
+    return this.#preparing;
+  }
+
+  /** A project, with a recent copy of its catalog. */
+  async project(name: string): Promise<Project> {
+    await this.prepare();
+    const project = getOrAdd(this.#projects, name, () => new Project(name, this.database, this.#limits));
+    await project.recentCatalog();
+    return project;
+  }
+
+  async ensureReady(): Promise<void> {
+    await this.prepare();
+    await checkHealth(this.database);
+  }
+
+  close(): Promise<void> {
+    clearInterval(this.#purging);
+    return this.database.close();
+  }
+}

@@ -1,0 +1,87 @@
+import { hash } from 'node:crypto';
+import type { IncomingHttpHeaders } from 'node:http';
+import { RecordgateError } from '../common/errors.js';
+import { isObject } from '../common/json.js';
+import { StartupError } from '../common/startup-error.js';
+import { SCOPES, type Scope } from '../domain/project/access.js';
+
+export interface ApiKey {
+  readonly key: string;
+  readonly project: string;
+  readonly scopes: readonly Scope[];
+}
+
+/** What a request's key allows. There is one of these for each key. */
+export interface Grant {
+  readonly project: string;
+  readonly scope: Scope;
+}
+
+const WITHOUT_KEYS: Grant = { project: 'default', scope: 'admin' };
+
+export class Keyring {
+  /** By digest: how long a lookup takes then says nothing about how much of a key was right. */
+  readonly #grants: ReadonlyMap<string, Grant>;
+
+  constructor(keys: readonly ApiKey[]) {
+    this.#grants = new Map(
+      keys.map(({ key, project, scopes }) => [
+        digest(key),
+        { project, scope: SCOPES.findLast((scope) => scopes.includes(scope)) ?? 'read' },
+      ]),
+    );
+  }
+
+  get isEmpty(): boolean {
+    return this.#grants.size === 0;
+  }
+
+  authenticate(headers: IncomingHttpHeaders): Grant {
+    if (this.isEmpty) return WITHOUT_KEYS;
+    const key = headers['x-api-key'] ?? /^Bearer +(.+)$/i.exec(headers.authorization ?? '')?.[1];
+    const grant = typeof key === 'string' ? this.#grants.get(digest(key)) : undefined;
+    if (grant) return grant;
+    const problem = key === undefined ? 'This gateway needs a key.' : 'That key is not known.';
+    throw new RecordgateError(
+      'UNAUTHENTICATED',
+      `${problem} Send yours as X-API-Key, or as Authorization: Bearer.`,
+    );
+  }
+}
+
+/** No message quotes a key. */
+export function checkKeys(keys: unknown, setting: string): readonly ApiKey[] {
+  if (!Array.isArray(keys))
+    throw new StartupError(`${setting} must be a list of {"key", "project", "scopes"}.`);
+  const seen = new Set<unknown>();
+  for (const [i, entry] of keys.entries()) {
+    const problem = isObject(entry)
+      ? seen.has(entry.key)
+        ? 'repeats an earlier key'
+        : keyProblem(entry)
+      : 'must be an object';
+    if (problem) throw new StartupError(`${setting}[${i}] ${problem}.`);
+    seen.add(entry.key);
+  }
+  return keys as ApiKey[];
+}
+
+function keyProblem({
+  key,
+  project,
+  scopes,
+  ...others
+}: Readonly<Record<string, unknown>>): string | undefined {
+  if (typeof key !== 'string' || !/^[\x21-\x7e]+$/.test(key))
+    return 'needs a "key" of printable ASCII without spaces';
+  if (typeof project !== 'string' || !/^[A-Za-z0-9_-]{1,64}$/.test(project))
+    return 'needs a "project" of 1 to 64 letters, digits, _ or -';
+  if (!Array.isArray(scopes) || scopes.length === 0 || !scopes.every((scope) => SCOPES.includes(scope))) {
+    return `needs "scopes": a list of ${SCOPES.join(', ')}`;
+  }
+  return Object.keys(others).length > 0 ? 'may hold only "key", "project" and "scopes"' : undefined;
+}
+
+function digest(key: string): string {
+  return hash('sha256', key, 'base64');
+}

@@ -1,0 +1,112 @@
+import { randomBytes } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { DEFAULT_LIMITS, LIMITS, type LimitName, type Limits } from '../common/limits.js';
+import { StartupError } from '../common/startup-error.js';
+import type { Neo4jSettings } from '../store/database.js';
+import { type ApiKey, checkKeys } from './keys.js';
+
+/** A gateway's settings. Each has an environment variable, which an option in code overrides. */
+export interface Settings {
+  readonly neo4j: Neo4jSettings | undefined;
+  /** With none, the gateway serves the project `default` to this machine alone. */
+  readonly keys: readonly ApiKey[];
+  /** This gateway's name in transaction ids. */
+  readonly instance: string;
+  /** Undefined means the loopback origins. */
+  readonly corsOrigins: readonly string[] | undefined;
+  readonly limits: Limits;
+}
+
+export type SettingOptions = Partial<Omit<Settings, 'limits'>> & { readonly limits?: Partial<Limits> };
+
+type Environment = Readonly<Record<string, string | undefined>>;
+
+export function readSettings(options: SettingOptions, env: Environment): Settings {
+  const origins =
+    options.corsOrigins ?? (env.RECORDGATE_CORS_ORIGINS ? env.RECORDGATE_CORS_ORIGINS.split(',') : undefined);
+  return {
+    neo4j: checkNeo4j(options.neo4j ?? neo4jFrom(env)),
+    keys: options.keys ? checkKeys(options.keys, 'keys') : keysFrom(env),
+    instance: checkInstance(options.instance ?? (env.RECORDGATE_INSTANCE || randomBytes(4).toString('hex'))),
+    corsOrigins: origins?.map(checkOrigin),
+    limits: limitsFrom(options.limits ?? {}, env),
+  };
+}
+
+function neo4jFrom(env: Environment): Neo4jSettings | undefined {
+  if (env.NEO4J_URI) {
+    return {
+      uri: env.NEO4J_URI,
+      username: env.NEO4J_USERNAME || undefined,
+      password: env.NEO4J_PASSWORD || undefined,
+      database: env.NEO4J_DATABASE || undefined,
+    };
+  }
+  const stray = ['NEO4J_USERNAME', 'NEO4J_PASSWORD', 'NEO4J_DATABASE'].find((name) => env[name]);
+  if (stray)
+    throw new StartupError(
+      `${stray} is set, but NEO4J_URI is not. Set both for your own Neo4j, or neither for a local one.`,
+    );
+  return undefined;
+}
+
+function checkNeo4j(neo4j: Neo4jSettings | undefined): Neo4jSettings | undefined {
+  // The address is not repeated in the message, in case it holds a password.
+  if (neo4j && !(/^(bolt|neo4j)(\+ss?c?)?:\/\/[^@\s]+$/.test(neo4j.uri) && URL.canParse(neo4j.uri))) {
+    throw new StartupError(
+      'NEO4J_URI must look like bolt://host:7687 or neo4j+s://host, without a user or password in it.',
+    );
+  }
+  return neo4j;
+}
+
+function keysFrom({ RECORDGATE_KEYS: inline, RECORDGATE_KEYS_FILE: file }: Environment): readonly ApiKey[] {
+  if (inline && file)
+    throw new StartupError('RECORDGATE_KEYS and RECORDGATE_KEYS_FILE are both set. Keep one.');
+  if (!inline && !file) return [];
+  const setting = file ? 'RECORDGATE_KEYS_FILE' : 'RECORDGATE_KEYS';
+  let keys: unknown;
+  try {
+    keys = JSON.parse((file ? readFileSync(file, 'utf8') : (inline as string)).trim());
+  } catch (error) {
+    // A parser's message would quote the keys.
+    throw new StartupError(
+      error instanceof SyntaxError
+        ? `${setting} does not hold valid JSON.`
+        : `${setting}: cannot read ${file}.`,
+    );
+  }
+  const checked = checkKeys(keys, setting);
+  if (checked.length === 0)
+    throw new StartupError(`${setting} holds no keys. Add one, or unset it to run without keys.`);
+  return checked;
+}
+
+function checkInstance(name: string): string {
+  if (/^[A-Za-z0-9_-]{1,64}$/.test(name)) return name;
+  throw new StartupError('RECORDGATE_INSTANCE must be 1 to 64 letters, digits, _ or -.');
+}
+
+function checkOrigin(written: string): string {
+  const origin = written.trim().replace(/\/$/, '');
+  if (origin === '*' || (URL.canParse(origin) && new URL(origin).origin === origin)) return origin;
+  throw new StartupError(
+    `RECORDGATE_CORS_ORIGINS: "${origin}" is not an origin such as https://app.example.com, or *.`,
+  );
+}
+
+/** Timers and Neo4j's counts hold no more than this. */
+const LARGEST_LIMIT = 2_000_000_000;
+
+function limitsFrom(given: Partial<Limits>, env: Environment): Limits {
+  const limits = { ...DEFAULT_LIMITS };
+  for (const name of Object.keys(LIMITS) as LimitName[]) {
+    const { setting } = LIMITS[name];
+    const value = given[name] ?? (env[setting] ? Number(env[setting]) : limits[name]);
+    if (value !== limits[name] && !(Number.isInteger(value) && value >= 1 && value <= LARGEST_LIMIT)) {
+      throw new StartupError(`${setting} must be a whole number from 1 to ${LARGEST_LIMIT}.`);
+    }
+    limits[name] = value;
+  }
+  return limits;
+}

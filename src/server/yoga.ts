@@ -1,0 +1,82 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { ExecutionArgs, ExecutionResult } from 'graphql';
+import { createYoga, isAsyncIterable, type Plugin } from 'graphql-yoga';
+import type { Project } from '../domain/project/project.js';
+import type { TransactionRegistry } from '../domain/transactions/registry.js';
+import type { Caller } from '../domain/transactions/runner.js';
+import { Context } from '../graphql/context.js';
+import { schema } from '../graphql/schema.js';
+import { formatError } from './errors.js';
+import type { Log } from './log.js';
+import type { ParsedRequest } from './params.js';
+
+/** A request that has been authenticated and read. */
+export interface Admitted extends ParsedRequest {
+  readonly project: Project;
+  readonly caller: Caller;
+  readonly transactionId: string | undefined;
+}
+
+interface ServerContext {
+  readonly admitted: Admitted;
+}
+
+export type GraphqlHandler = (
+  request: IncomingMessage,
+  response: ServerResponse,
+  admitted: Admitted,
+) => Promise<void>;
+
+export function createGraphqlHandler(transactions: TransactionRegistry, log: Log): GraphqlHandler {
+  const yoga = createYoga<ServerContext>({
+    schema,
+    plugins: [useAdmittedParams(), useSession(transactions), useErrorCodes(log)],
+    // The gateway does these before a request gets here.
+    cors: false,
+    graphiql: false,
+    landingPage: false,
+    multipart: false,
+    maskedErrors: false,
+    logging: false,
+  });
+  return async (request, response, admitted) => {
+    await yoga.handle(request, response, { admitted });
+  };
+}
+
+function useAdmittedParams(): Plugin<object, ServerContext> {
+  return {
+    onRequestParse({ serverContext, setRequestParser }) {
+      setRequestParser(() => serverContext.admitted.params);
+    },
+  };
+}
+
+/** Runs the whole operation in one session, and gives the resolvers their context. */
+function useSession(transactions: TransactionRegistry): Plugin<ServerContext> {
+  return {
+    onExecute({ args: { contextValue }, executeFn, setExecuteFn }) {
+      const { project, caller, transactionId, longIntegers } = contextValue.admitted;
+      setExecuteFn((args: ExecutionArgs) =>
+        transactions.withSession(project, transactionId, async (session) => {
+          const context = new Context(session, caller, transactions, longIntegers);
+          const result = (await executeFn({ ...args, contextValue: context })) as ExecutionResult;
+          for (const error of result.errors ?? []) {
+            if (error.path && context.committed.has(error.path[0] as string))
+              error.extensions.committed = true;
+          }
+          return result;
+        }),
+      );
+    },
+  };
+}
+
+function useErrorCodes(log: Log): Plugin {
+  return {
+    onResultProcess({ result, setResult }) {
+      if (Array.isArray(result) || isAsyncIterable(result) || !result.errors) return;
+      setResult({ ...result, errors: result.errors.map((error) => formatError(error, log)) });
+    },
+  };
+}
