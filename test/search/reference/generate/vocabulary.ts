@@ -4,7 +4,7 @@ export const AWKWARD_LABELS = ['odd `label`', 'a.b', '\\u0060', '📦', '$kind',
 export const RELATIONSHIP_TYPES = ['HAS', 'KNOWS'];
 export const AWKWARD_RELATIONSHIP_TYPES = ['__RUSHDB__RELATION__DEFAULT__', 'reports `to`', 'a|b', 'has'];
 
-export const AWKWARD_IDS = ['2024-01-01', '2024-01-01T00:00:00Z', 'R5', "o'brien", '😀', 'Ｚ', '7'];
+export const AWKWARD_IDS = ['2024-01-01', '2024-01-01T00:00:00Z', 'R5', "o'brien", '😀', 'é', '7'];
 
 export const AWKWARD_NAMES = [
   ...['first name', 'a.b', 'back`tick', '\\u0060', '"quoted"', '🙂', '', 'constructor', '__proto__'],

@@ -1,0 +1,61 @@
+import { randomBytes } from 'node:crypto';
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { inject, onTestFinished } from 'vitest';
+import { createGateway, type GatewayOptions } from '../../src/index.js';
+import { Client } from './client.js';
+
+export interface TestGateway extends Client {
+  readonly project: string;
+  /** How many statements a piece of work makes this gateway send for its requests. */
+  statementsOf(work: () => Promise<unknown>): Promise<number>;
+  /** A client with a key of that scope, for the same project. */
+  as(scope: 'read' | 'write' | 'admin'): Client;
+  /** An admin of another project on the same gateway. */
+  readonly stranger: Client;
+}
+
+/**
+ * Serves a project of its own on loopback, until the test ends, and gives an admin's client.
+ * Pass another gateway's `project` to run a second one beside it.
+ */
+export async function startGateway(
+  options: GatewayOptions & { project?: string } = {},
+): Promise<TestGateway> {
+  const [gateway, stop] = await startSharedGateway(options);
+  onTestFinished(stop);
+  return gateway;
+}
+
+/** The same for `beforeAll`, where several tests read one set of data. Return the second item from it. */
+export async function startSharedGateway({
+  project = `t${randomBytes(6).toString('hex')}`,
+  ...options
+}: GatewayOptions & { project?: string } = {}): Promise<[TestGateway, () => Promise<void>]> {
+  const keys = [
+    ...(['read', 'write', 'admin'] as const).map((scope) => ({
+      key: `${scope}-key`,
+      project,
+      scopes: [scope],
+    })),
+    { key: 'stranger-key', project: `${project}-other`, scopes: ['admin' as const] },
+  ];
+  const gateway = createGateway({ neo4j: inject('neo4j'), keys, env: {}, ...options });
+  const server = createServer(gateway).listen(0, '127.0.0.1');
+  await once(server, 'listening');
+
+  const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}/graphql`;
+  const as = (name: string) => new Client(url, { 'x-api-key': `${name}-key` });
+  const sent = () => gateway.statements.read + gateway.statements.write;
+  const statementsOf = async (work: () => Promise<unknown>) => {
+    const before = sent();
+    await work();
+    return sent() - before;
+  };
+  const stop = async () => {
+    server.close().closeAllConnections();
+    await gateway.close();
+  };
+  return [Object.assign(as('admin'), { project, as, stranger: as('stranger'), statementsOf }), stop];
+}
