@@ -1,10 +1,11 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import type { ExecutionArgs, ExecutionResult } from 'graphql';
+import type { ExecutionArgs } from 'graphql';
 import { createYoga, isAsyncIterable, type Plugin } from 'graphql-yoga';
 import type { Project } from '../domain/project/project.js';
 import type { TransactionRegistry } from '../domain/transactions/registry.js';
 import type { Caller } from '../domain/transactions/runner.js';
 import { Context } from '../graphql/context.js';
+import { executeOperation } from '../graphql/execute.js';
 import { schema } from '../graphql/schema.js';
 import { formatError } from './errors.js';
 import type { Log } from './log.js';
@@ -52,18 +53,21 @@ function useAdmittedParams(): Plugin<object, ServerContext> {
   };
 }
 
+/** Yoga's mark for an operation that could not start, such as one with bad variables. */
+const REQUEST_ERROR = { status: 400, spec: true };
+
 /** Runs the whole operation in one session, and gives the resolvers their context. */
 function useSession(transactions: TransactionRegistry): Plugin<ServerContext> {
   return {
-    onExecute({ args: { contextValue }, executeFn, setExecuteFn }) {
+    onExecute({ args: { contextValue }, setExecuteFn }) {
       const { project, caller, transactionId, longIntegers } = contextValue.admitted;
       setExecuteFn((args: ExecutionArgs) =>
         transactions.withSession(project, transactionId, async (session) => {
           const context = new Context(session, caller, transactions, longIntegers);
-          const result = (await executeFn({ ...args, contextValue: context })) as ExecutionResult;
-          for (const error of result.errors ?? []) {
-            if (error.path && context.committed.has(error.path[0] as string))
-              error.extensions.committed = true;
+          const result = await executeOperation({ ...args, contextValue: context });
+          for (const { path, extensions } of result.errors ?? []) {
+            if (!path) extensions.http = REQUEST_ERROR;
+            else if (context.committed.has(path[0] as string)) extensions.committed = true;
           }
           return result;
         }),
