@@ -1,0 +1,50 @@
+import { buffer } from 'node:stream/consumers';
+import { connect, DATABASE, listen } from './start.js';
+
+/** Lists decode faster than maps, and one row faster than many. */
+const PRODUCT = '[p.id, p.sku, p.name, p.category, p.price, p.stock, p.active]';
+const unit = (name: string, children: string): string =>
+  `[${name}.id, ${name}.name, ${name}.budget, ${children}]`;
+const under = (parent: string, name: string, children: string): string =>
+  `[(${parent})-[:HAS]->(${name}) | ${unit(name, children)}]`;
+const createUnder = (parent: string, name: string, inner: string): string =>
+  `FOREACH (${name}Row IN ${parent}Row.children | CREATE (${parent})-[:HAS]->(${name}:FloorUnit
+     {id: ${name}Row.id, name: ${name}Row.name, budget: ${name}Row.budget}) ${inner})`;
+
+const STATEMENTS: Readonly<Record<string, string>> = {
+  seedProducts: 'UNWIND $rows AS row CREATE (p:FloorProduct) SET p = row RETURN count(*)',
+  seedTree: `UNWIND $rows AS cRow CREATE (c:FloorCompany {id: cRow.id, name: cRow.name, budget: cRow.budget})
+    ${createUnder('c', 'd', createUnder('d', 'p', createUnder('p', 'e', '')))} RETURN count(*)`,
+  createItems: 'UNWIND $rows AS row CREATE (p:FloorItem) SET p = row, p.id = randomUUID() RETURN count(*)',
+  createItem: `CREATE (p:FloorItem) SET p = $row, p.id = randomUUID() RETURN ${PRODUCT}`,
+  createOrders: `UNWIND $rows AS row CREATE (o:FloorOrder {id: randomUUID(), customer: row.customer, total: row.total})
+    FOREACH (line IN row.lines | CREATE (o)-[:HAS]->(l:FloorLine) SET l = line, l.id = randomUUID())
+    RETURN [count(*), sum(size(row.lines))]`,
+  byId: `MATCH (p:FloorProduct {id: $id}) RETURN ${PRODUCT}`,
+  filtered: `MATCH (p:FloorProduct {category: $category}) WITH p ORDER BY p.id DESC LIMIT toInteger($limit) RETURN collect(${PRODUCT})`,
+  sorted: `MATCH (p:FloorProduct) WITH p ORDER BY p.price DESC LIMIT 20 RETURN collect(${PRODUCT})`,
+  tree: `MATCH (c:FloorCompany) RETURN collect(${unit('c', under('c', 'd', under('d', 'p', under('p', 'e', '[]'))))})`,
+  grouped:
+    'MATCH (p:FloorProduct) WITH p.category AS category, sum(p.price) AS total ORDER BY category RETURN collect([category, total])',
+  upsert: `UNWIND $rows AS row MERGE (p:FloorProduct {sku: row.sku}) ON CREATE SET p.id = randomUUID() SET p += row RETURN count(*)`,
+};
+
+const labels = ['FloorProduct', 'FloorItem', 'FloorOrder', 'FloorLine'];
+const driver = await connect(labels, 'FloorProduct', {
+  disableLosslessIntegers: true,
+  fetchSize: -1,
+  notificationFilter: { minimumSeverityLevel: 'OFF' },
+});
+
+listen(async (request, response) => {
+  const { statement, ...parameters } = JSON.parse(String(await buffer(request))) as { statement: string };
+  const session = driver.session({ database: DATABASE });
+  try {
+    const { records } = await session.run(STATEMENTS[statement] ?? '', parameters);
+    response.end(JSON.stringify({ data: records[0]?.get(0) }));
+  } catch (error) {
+    response.writeHead(500).end(String(error));
+  } finally {
+    await session.close();
+  }
+});

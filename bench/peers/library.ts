@@ -1,0 +1,23 @@
+import { Neo4jGraphQL } from '@neo4j/graphql';
+import { createYoga } from 'graphql-yoga';
+import { connect, DATABASE, listen } from './start.js';
+
+const ROW = 'sku: String! name: String! category: String! price: Float! stock: Float! active: Boolean!';
+const UNIT = 'id: ID! name: String! budget: Float!';
+const CHILDREN = '@relationship(type: "HAS", direction: OUT)';
+
+const typeDefs = `
+  type Product @node { id: ID! ${ROW} }
+  type Item @node { id: ID! @id ${ROW} }
+  type Order @node { id: ID! @id customer: String! total: Float! lines: [Line!]! ${CHILDREN} }
+  type Line @node { id: ID! @id sku: String! qty: Float! price: Float! }
+  type Company @node { ${UNIT} children: [Department!]! ${CHILDREN} }
+  type Department @node { ${UNIT} children: [Project!]! ${CHILDREN} }
+  type Project @node { ${UNIT} children: [Employee!]! ${CHILDREN} }
+  type Employee @node { ${UNIT} }
+`;
+
+const labels = [...typeDefs.matchAll(/type (\w+)/g)].map(([, label]) => label as string);
+const driver = await connect(labels, 'Product', {});
+const schema = await new Neo4jGraphQL({ typeDefs, driver }).getSchema();
+listen(createYoga({ schema, logging: false, context: { sessionConfig: { database: DATABASE } } }));

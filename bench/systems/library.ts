@@ -1,0 +1,80 @@
+import { chunks } from '../../src/common/collections.js';
+import type { Basket, Product, Unit } from '../data.js';
+import { type Exchange, inIdOrder, type System, type Written } from './system.js';
+
+const FIELDS = '{ id sku name category price stock active }';
+
+/** Asks only for counts, as the other systems do: returning the new nodes would cost it more. */
+function create(type: string, plural: string, input: readonly unknown[]): Exchange<Written> {
+  const query = `mutation ($input: [${type}CreateInput!]!) { result: create${plural}(input: $input) { info { nodesCreated relationshipsCreated } } }`;
+  return {
+    body: { query, variables: { input } },
+    answer: ({
+      result: { info },
+    }: {
+      result: { info: { nodesCreated: number; relationshipsCreated: number } };
+    }) => ({
+      records: info.nodesCreated,
+      relationships: info.relationshipsCreated,
+    }),
+  };
+}
+
+function orders(baskets: readonly Basket[]): Exchange<Written> {
+  return create(
+    'Order',
+    'Orders',
+    baskets.map(({ lines, ...order }) => ({ ...order, lines: { create: lines.map((node) => ({ node })) } })),
+  );
+}
+
+function nested({ children, ...unit }: Unit): object {
+  return children.length === 0
+    ? unit
+    : { ...unit, children: { create: children.map((child) => ({ node: nested(child) })) } };
+}
+
+const found = ({ products }: { products: Product[] }): Product[] => products;
+
+export const library: System = {
+  seed: (products, tree) => [
+    ...[...chunks(products, 5000)].map((some) => create('Product', 'Products', some).body),
+    create('Company', 'Companies', tree.map(nested)).body,
+  ],
+  importFlat: (rows) => create('Item', 'Items', rows),
+  importNested: orders,
+  byId: (id) => ({
+    body: { query: `query ($id: ID!) { products(where: { id: { eq: $id } }) ${FIELDS} }`, variables: { id } },
+    answer: (data) => found(data)[0] as Product,
+  }),
+  filtered: (category, limit) => ({
+    body: {
+      query: `query ($category: String!, $limit: Int!) {
+        products(where: { category: { eq: $category } }, sort: [{ id: DESC }], limit: $limit) ${FIELDS} }`,
+      variables: { category, limit },
+    },
+    answer: found,
+  }),
+  sorted: () => ({
+    body: { query: `{ products(sort: [{ price: DESC }], limit: 20) ${FIELDS} }` },
+    answer: found,
+  }),
+  tree: () => ({
+    body: {
+      query:
+        '{ companies { id name budget children { id name budget children { id name budget children { id name budget } } } } }',
+    },
+    answer: ({ companies }: { companies: Unit[] }) => inIdOrder(companies),
+  }),
+  createOne: (row) => ({
+    body: {
+      query: `mutation ($input: [ItemCreateInput!]!) { createItems(input: $input) { items ${FIELDS} } }`,
+      variables: { input: [row] },
+    },
+    answer: ({ createItems }: { createItems: { items: [Product] } }) => {
+      const { id: _id, ...created } = createItems.items[0];
+      return created;
+    },
+  }),
+  order: (basket) => orders([basket]),
+};

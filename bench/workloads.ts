@@ -1,0 +1,52 @@
+import { basket, CATEGORIES, type Product, row, times } from './data.js';
+import type { Exchange, System } from './systems/system.js';
+
+export interface Workload {
+  readonly name: string;
+  /** How many requests each system gets in one round: alone, and again from all the clients at once. */
+  readonly requests: number;
+  /** The request with this serial number, or nothing if the system has no such operation. */
+  readonly exchange: (system: System, serial: number) => Exchange<unknown> | undefined;
+}
+
+export const PRODUCT_COUNT = 30_000;
+const UPSERTED = 500;
+
+/** Reads come first, so that they see the same data in every run. */
+export function workloadsOver(products: readonly Product[]): Workload[] {
+  const category = (serial: number): string => `category-${serial % CATEGORIES}`;
+  const idAt = (serial: number): string => products[(serial * 7919) % products.length]?.id ?? '';
+  // Each request changes every row that it names; 16 in a row never name the same one.
+  const restock = (serial: number): ReturnType<typeof row>[] =>
+    times(UPSERTED, (i) => ({ ...row((serial * UPSERTED + i) % products.length), stock: 1000 + serial }));
+
+  return [
+    { name: 'one record by id', requests: 640, exchange: (system, serial) => system.byId(idAt(serial)) },
+    {
+      name: 'filtered page of 20',
+      requests: 160,
+      exchange: (system, serial) => system.filtered(category(serial), 20),
+    },
+    {
+      name: 'filtered page of 1,000',
+      requests: 48,
+      exchange: (system, serial) => system.filtered(category(serial), 1000),
+    },
+    { name: 'sorted page of 20', requests: 48, exchange: (system) => system.sorted() },
+    { name: 'four-level tree of 1,000', requests: 48, exchange: (system) => system.tree() },
+    { name: 'grouped sum', requests: 32, exchange: (system) => system.grouped?.() },
+    { name: 'create one', requests: 320, exchange: (system, serial) => system.createOne(row(serial)) },
+    {
+      name: 'order with 100 items',
+      requests: 48,
+      exchange: (system, serial) => system.order(basket(serial, 100)),
+    },
+    { name: 'upsert 500', requests: 16, exchange: (system, serial) => system.upsert?.(restock(serial)) },
+    { name: 'import 5,000 flat', requests: 4, exchange: (system) => system.importFlat(times(5000, row)) },
+    {
+      name: 'import 5,000 nested',
+      requests: 4,
+      exchange: (system) => system.importNested(times(1000, (i) => basket(i, 4))),
+    },
+  ];
+}
