@@ -3,7 +3,8 @@ import { type Limits, timedOut } from '../common/limits.js';
 import { Semaphore } from '../common/semaphore.js';
 import { type Cypher, print } from './cypher.js';
 import { type Deadline, SERVER_GRACE_MS, within } from './deadline.js';
-import { explainFailure, TransientFailure } from './failures.js';
+import { explainFailure, TransientFailure, unavailable } from './failures.js';
+import { Pulse } from './pulse.js';
 import { Transaction } from './transaction.js';
 
 export interface Neo4jSettings {
@@ -20,6 +21,8 @@ const WRITE_CONNECTIONS = 96;
 const UPKEEP_CONNECTIONS = 16;
 /** A request must hear within 5 seconds that Neo4j is down; the driver's own default is 60. */
 const CONNECT_MS = 3000;
+/** A load balancer drops idle connections without a word, and a write sent into one would be in doubt. */
+const CHECK_AFTER_IDLE_MS = 30_000;
 /** A failure this quick was a dead pooled connection or a change of leader, so is worth one retry. */
 export const QUICK_FAILURE_MS = 1000;
 
@@ -31,6 +34,7 @@ export class Database {
   readonly #limits: Limits;
   readonly #readSlots = new Semaphore(READ_CONNECTIONS);
   readonly #writeSlots = new Semaphore(WRITE_CONNECTIONS);
+  readonly #pulse = new Pulse(() => this.#driver.getServerInfo({ database: this.#sessionConfig.database }));
   #sessionConfig: SessionConfig;
 
   constructor({ uri, username, password, database }: Neo4jSettings, limits: Limits) {
@@ -41,20 +45,27 @@ export class Database {
         READ_CONNECTIONS + WRITE_CONNECTIONS + UPKEEP_CONNECTIONS + limits.gatewayTransactions,
       connectionTimeout: CONNECT_MS,
       connectionAcquisitionTimeout: CONNECT_MS + 500,
+      connectionLivenessCheckTimeout: CHECK_AFTER_IDLE_MS,
       disableLosslessIntegers: true,
       // Every statement bounds its own rows, so paging them would only add round trips.
       fetchSize: -1,
       notificationFilter: { minimumSeverityLevel: 'OFF' },
       telemetryDisabled: true,
     });
-    // Bookmarks make a cluster's followers wait for this gateway's writes before they answer it.
-    this.#sessionConfig = { database, bookmarkManager: neo4j.bookmarkManager() };
+    // Bookmarks make a cluster's followers wait for this gateway's writes before they answer it. One
+    // server needs none, and after a backup was put back it would wait in vain for the writes they name.
+    const bookmarkManager = uri.startsWith('neo4j') ? neo4j.bookmarkManager() : undefined;
+    this.#sessionConfig = { database, bookmarkManager };
   }
 
-  /** Learns the home database's name, which the driver would otherwise ask for again and again. */
-  async connect(probe: Cypher): Promise<void> {
+  /**
+   * Learns the home database's name, which the driver would otherwise ask for again and again.
+   * Gives the server's own name, such as `Neo4j/5.26.30`.
+   */
+  async connect(probe: Cypher): Promise<string> {
     const { summary } = await this.upkeep(probe, 'READ');
     this.#sessionConfig = { ...this.#sessionConfig, database: summary.database.name ?? undefined };
+    return summary.server.agent ?? '';
   }
 
   read(statement: Cypher): Promise<QueryResult> {
@@ -103,8 +114,9 @@ export class Database {
     return { ms: this.#limits[limit], error: () => timedOut(this.#limits, limit) };
   }
 
-  close(): Promise<void> {
-    return this.#driver.close();
+  async close(): Promise<void> {
+    // The driver waits for each connection's goodbye, which a silent server never gives.
+    await within(this.#driver.close(), { ms: SERVER_GRACE_MS, error: unavailable }).catch(() => {});
   }
 
   async #runAlone(statement: Cypher, mode: 'READ' | 'WRITE', deadline: Deadline): Promise<QueryResult> {
@@ -112,10 +124,8 @@ export class Database {
     const session = this.#session(mode);
     try {
       // Our timer is the prompt one. Neo4j's ends the statement even if this process dies.
-      return await within(
-        session.run(text, parameters, { timeout: deadline.ms + SERVER_GRACE_MS }),
-        deadline,
-      );
+      const running = session.run(text, parameters, { timeout: deadline.ms + SERVER_GRACE_MS });
+      return await within(this.#pulse.watch(running), deadline);
     } catch (error) {
       throw explainFailure(error, deadline.error);
     } finally {

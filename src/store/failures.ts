@@ -12,10 +12,15 @@ export class ConstraintViolation extends RecordgateError {
 }
 
 const CONNECTION_LOST = /^(ServiceUnavailable|SessionExpired)$/;
-const NEVER_CONNECTED =
-  /^(Failed to connect|Could not perform discovery|Connection acquisition timed out|Pool is closed|No longer possible to write)/;
-const NOT_SERVING = /DatabaseUnavailable|DatabaseNotFound|Security\.|NoThreadsAvailable|BookmarkTimeout/;
-const STOPPED = /TransactionTimedOut|LockClientStopped|Transaction\.Terminated/;
+const NO_CONNECTION =
+  /^(Could not perform discovery|Failed to obtain connection|No servers available|No longer possible to write|Connection acquisition timed out|Pool is closed|Server certificate|Server responded HTTP)/;
+/** The driver says "Failed to connect" of any socket error, even one in the middle of a commit. */
+const FAILED_TO_CONNECT =
+  /^Failed to connect(?!.*Caused by)|Caused by: (connect |getaddrinfo |Failed to establish connection)/;
+const NOT_SERVING =
+  /DatabaseUnavailable|DatabaseNotFound|Security\.|NoThreadsAvailable|Bookmark|NotALeader|ReadOnly/;
+const SHUTTING_DOWN = /shutdown|shut down|not currently available/i;
+const STOPPED = /TransactionTimedOut|LockClientStopped/;
 const CONTENDED = /DeadlockDetected|EntityNotFound|Transaction\.Outdated|Transaction\.ConstraintsChanged/;
 const OUT_OF_MEMORY = /OutOfMemory|MemoryLimit|StackOverFlow/;
 
@@ -35,12 +40,20 @@ export function explainFailure(error: unknown, onTimeout: () => RecordgateError)
     const advice = 'Another transaction was changing the same records. Nothing was written; try again.';
     return new TransientFailure('TRANSACTION_CONFLICT', advice, {}, cause);
   }
-  if (/shutdown|shut down|not currently available/i.test(message) || NOT_SERVING.test(code))
+  // The message of a statement's own error can quote a user's words.
+  if (NOT_SERVING.test(code) || (!code.includes('ClientError.Statement') && SHUTTING_DOWN.test(message)))
     return unavailable(error);
+  // Somebody ended it on purpose, so it is not run again.
+  if (code.endsWith('Transaction.Terminated'))
+    return new RecordgateError(
+      'UNAVAILABLE',
+      'The database ended the request. Nothing was written.',
+      {},
+      cause,
+    );
   if (STOPPED.test(code)) return onTimeout();
   if (code.endsWith('LockAcquisitionTimeout')) return lockTimeout();
-  if (CONNECTION_LOST.test(code) || NEVER_CONNECTED.test(message) || error.retryable)
-    return unavailable(error);
+  if (error.retryable || wasNeverSent(error)) return unavailable(error);
   if (message.includes('too large to index')) {
     return new RecordgateError(
       'BAD_INPUT',
@@ -56,9 +69,13 @@ export function explainFailure(error: unknown, onTimeout: () => RecordgateError)
 export function explainCommitFailure(error: unknown, onTimeout: () => RecordgateError): unknown {
   const isInDoubt =
     error instanceof Neo4jError &&
-    ((CONNECTION_LOST.test(error.code) && !NEVER_CONNECTED.test(error.message)) ||
+    ((CONNECTION_LOST.test(error.code) && !wasNeverSent(error)) ||
       /TransactionCommitFailed|TransactionLogError/.test(error.code));
   return isInDoubt ? commitUnknown(error) : explainFailure(error, onTimeout);
+}
+
+function wasNeverSent({ code, message }: Neo4jError): boolean {
+  return !code.startsWith('Neo.') && (NO_CONNECTION.test(message) || FAILED_TO_CONNECT.test(message));
 }
 
 export function commitUnknown(cause?: unknown): RecordgateError {

@@ -27,7 +27,7 @@ const ATTEMPTS = 5;
 
 /** Brings an empty or older database up to this format, and refuses a newer one. */
 export async function prepareDatabase(database: Database): Promise<void> {
-  await database.connect(STORED_VERSION);
+  refuseOldServer(await database.connect(STORED_VERSION));
   const stored = onlyValue<number>(await database.upkeep(STORED_VERSION, 'WRITE'));
   if (stored > FORMAT_VERSION) {
     throw new StartupError(
@@ -39,6 +39,13 @@ export async function prepareDatabase(database: Database): Promise<void> {
     const stamp = cypher`MERGE (n:${FORMAT} {name: 'recordgate'}) SET n.version = ${integer(from + 1)}`;
     for (const step of [...steps, stamp]) await runBesideOtherGateways(database, step);
   }
+}
+
+/** Writes use dynamic labels, which came with 5.26. Aura and the releases named for a year are newer. */
+function refuseOldServer(agent: string): void {
+  const [, major, minor] = /^Neo4j\/(\d+)\.(\d+)/.exec(agent) ?? [];
+  if (Number(major) < 5 || (Number(major) === 5 && Number(minor) < 26))
+    throw new StartupError(`NEO4J_URI names ${agent}, but Recordgate needs Neo4j 5.26 or later.`);
 }
 
 /** Gateways that start together race through the same steps; the loser deadlocks or finds it done. */
