@@ -1,8 +1,10 @@
 import { RecordgateError } from './errors.js';
 
-interface LimitDefinition {
+export interface LimitDefinition {
   readonly setting: string;
   readonly initial: number;
+  /** The most that it can be set to, where the stack or the length of a string sets a bound. */
+  readonly most?: number;
   /** Completes "Past the limit of <value> …". */
   readonly counts: string;
 }
@@ -11,6 +13,7 @@ export const LIMITS = {
   bodyBytes: {
     setting: 'RECORDGATE_MAX_BODY_BYTES',
     initial: 32 * 2 ** 20,
+    most: 500 * 2 ** 20,
     counts: 'bytes in a request body',
   },
   importRecords: {
@@ -18,8 +21,13 @@ export const LIMITS = {
     initial: 500_000,
     counts: 'records in one import or write',
   },
-  nesting: { setting: 'RECORDGATE_MAX_NESTING', initial: 64, counts: 'levels of nesting in JSON' },
-  graphqlDepth: { setting: 'RECORDGATE_MAX_GRAPHQL_DEPTH', initial: 20, counts: 'levels of GraphQL depth' },
+  nesting: { setting: 'RECORDGATE_MAX_NESTING', initial: 64, most: 256, counts: 'levels of nesting in JSON' },
+  graphqlDepth: {
+    setting: 'RECORDGATE_MAX_GRAPHQL_DEPTH',
+    initial: 20,
+    most: 100,
+    counts: 'levels of GraphQL depth',
+  },
   graphqlTokens: {
     setting: 'RECORDGATE_MAX_GRAPHQL_TOKENS',
     initial: 100_000,
@@ -29,6 +37,12 @@ export const LIMITS = {
     setting: 'RECORDGATE_MAX_RESPONSE_RECORDS',
     initial: 200_000,
     counts: 'records in one response',
+  },
+  responseCharacters: {
+    setting: 'RECORDGATE_MAX_RESPONSE_CHARACTERS',
+    initial: 128 * 2 ** 20,
+    most: 500 * 2 ** 20,
+    counts: 'characters in one response',
   },
   hops: { setting: 'RECORDGATE_MAX_HOPS', initial: 10, counts: 'hops in a traversal' },
   batchOperations: { setting: 'RECORDGATE_MAX_OPERATIONS', initial: 5000, counts: 'operations in a batch' },

@@ -1,10 +1,11 @@
 import { getOrAdd } from '../common/collections.js';
+import { RecordgateError } from '../common/errors.js';
 import type { Limits } from '../common/limits.js';
+import { StartupError } from '../common/startup-error.js';
 import { Project } from '../domain/project/project.js';
 import { purgeReceipts } from '../domain/transactions/receipts.js';
 import { Database, type Neo4jSettings } from '../store/database.js';
 import { checkHealth, prepareDatabase } from '../store/format.js';
-import type { Log } from './log.js';
 
 const PURGE_EVERY_MS = 60 * 60 * 1000;
 
@@ -16,18 +17,24 @@ export class Backend {
   readonly #purging: NodeJS.Timeout;
   #preparing: Promise<void> | undefined;
 
-  constructor(neo4j: Neo4jSettings, limits: Limits, log: Log) {
+  constructor(neo4j: Neo4jSettings, limits: Limits, report: (what: string, error: unknown) => void) {
     this.database = new Database(neo4j, limits);
     this.#limits = limits;
     const purge = (): Promise<void> =>
-      purgeReceipts(this.database).catch((error) => log.failure('purging idempotency keys failed', error));
+      purgeReceipts(this.database).catch((error) => report('purging idempotency keys failed', error));
     this.#purging = setInterval(purge, PURGE_EVERY_MS).unref();
   }
 
   prepare(): Promise<void> {
     this.#preparing ??= prepareDatabase(this.database).catch((error: unknown) => {
       this.#preparing = undefined;
-      throw error;
+      if (!(error instanceof StartupError)) throw error;
+      throw new RecordgateError(
+        'UNAVAILABLE',
+        'This gateway cannot use its database. Its log says why.',
+        {},
+        { cause: error },
+      );
     });
     return this.#preparing;
   }

@@ -1,7 +1,7 @@
 import type { ServerResponse } from 'node:http';
 import { GraphQLError } from 'graphql';
 import { type ErrorCode, RecordgateError } from '../common/errors.js';
-import type { Log } from './log.js';
+import type { Reporter } from './reporter.js';
 
 /** For a request that fails as a whole. One that runs answers 200, with its errors in the body. */
 const STATUSES: Partial<Record<ErrorCode, number>> = {
@@ -21,19 +21,13 @@ export function withStatus(status: number, error: RecordgateError): RecordgateEr
   return error;
 }
 
-/** An error as the caller may see it. Any that is not meant for them is logged and masked. */
-export function publicError(error: unknown, log: Log): RecordgateError {
-  if (error instanceof RecordgateError) return error;
-  log.failure('unexpected error', error);
-  return new RecordgateError('INTERNAL', 'The gateway failed unexpectedly. Its log has the cause.');
-}
-
 /** Gives an error from any stage of a GraphQL request its code, and hides what is ours. */
-export function formatError(error: GraphQLError, log: Log): GraphQLError {
+export function formatError(error: GraphQLError, reporter: Reporter): GraphQLError {
   let cause: Error = error;
   while (cause instanceof GraphQLError && cause.originalError) cause = cause.originalError;
-  const { message, code, details } =
-    cause instanceof GraphQLError ? new RecordgateError('BAD_INPUT', error.message) : publicError(cause, log);
+  const { message, code, details } = reporter.publicError(
+    cause instanceof GraphQLError ? refusalOf(error) : cause,
+  );
   const { http, committed } = error.extensions;
   return new GraphQLError(message, {
     source: error.source,
@@ -43,9 +37,21 @@ export function formatError(error: GraphQLError, log: Log): GraphQLError {
   });
 }
 
+/** What GraphQL itself refuses is bad input, but for a document that it gives up validating. */
+function refusalOf({ message }: GraphQLError): RecordgateError {
+  if (message !== 'Validation aborted.') return new RecordgateError('BAD_INPUT', message);
+  return new RecordgateError(
+    'LIMIT_EXCEEDED',
+    'The document takes too much work to validate. Repeat fewer fields and fragments.',
+    { limit: 'GraphQL validation' },
+  );
+}
+
 export function sendError(response: ServerResponse, error: RecordgateError): void {
   if (error.code === 'UNAUTHENTICATED') response.setHeader('www-authenticate', 'Bearer');
-  sendJson(response, chosenStatuses.get(error) ?? STATUSES[error.code] ?? 500, {
+  const status = chosenStatuses.get(error) ?? STATUSES[error.code] ?? 500;
+  if (status === 429 || status === 503) response.setHeader('retry-after', '1');
+  sendJson(response, status, {
     errors: [{ message: error.message, extensions: { code: error.code, ...error.details } }],
   });
 }

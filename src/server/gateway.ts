@@ -3,28 +3,39 @@ import { RecordgateError } from '../common/errors.js';
 import { StartupError } from '../common/startup-error.js';
 import type { RegisteredProcedure } from '../domain/transactions/registered.js';
 import { TransactionRegistry } from '../domain/transactions/registry.js';
+import { whyUnavailable } from '../store/diagnosis.js';
 import { Backend } from './backend.js';
-import { publicError, sendError, sendJson, withStatus } from './errors.js';
+import { sendError, sendJson, withStatus } from './errors.js';
 import { sendGraphiql } from './graphiql.js';
-import { Keyring } from './keys.js';
-import { createLog } from './log.js';
+import { type Grant, Keyring } from './keys.js';
+import { RateLimit } from './limits/rate.js';
+import { createLog, type Log } from './log.js';
+import { Metrics } from './metrics.js';
 import { applyCors, refuseForeign } from './origins.js';
 import { parseRequest } from './params.js';
-import { readSettings, type SettingOptions } from './settings.js';
+import { Reporter } from './reporter.js';
+import { RunningRequests } from './running-requests.js';
+import { type Environment, readSettings, type SettingOptions } from './settings.js';
 import { createGraphqlHandler } from './yoga.js';
 
 export interface GatewayOptions extends SettingOptions {
   /** Functions to offer as procedures, in every project. */
   readonly procedures?: readonly RegisteredProcedure[];
+  /** Takes the log's entries, in place of standard error. */
+  readonly log?: Log;
+  /** Gets each unexpected error whole. Unlike the log, its message may quote record data. */
+  readonly onFailure?: (error: unknown) => void;
   /** Where the settings that no option gives come from; by default `process.env`. */
-  readonly env?: Readonly<Record<string, string | undefined>>;
+  readonly env?: Environment;
 }
 
 /** A Node request handler for `/graphql`, `/health`, `/ready` and `/metrics`. */
 export interface Gateway {
   (request: IncomingMessage, response: ServerResponse): void;
-  /** Connects and checks the database's format now. Otherwise the first request does. */
+  /** Connects and checks the database now, or fails with a `StartupError`. Otherwise the first request does. */
   ready(): Promise<void>;
+  /** Resolves once no GraphQL request is running. */
+  idle(): Promise<void>;
   /** Rolls back the open transactions and disconnects. Stop the HTTP server first. */
   close(): Promise<void>;
   /** How many statements it has sent to Neo4j. */
@@ -32,29 +43,48 @@ export interface Gateway {
 }
 
 export function createGateway(options: GatewayOptions = {}): Gateway {
-  const { neo4j, keys, instance, corsOrigins, limits } = readSettings(options, options.env ?? process.env);
+  const settings = readSettings(options, options.env ?? process.env);
+  const { neo4j, corsOrigins, limits } = settings;
   if (!neo4j) throw new StartupError('createGateway needs a Neo4j. Pass the neo4j option, or set NEO4J_URI.');
   const registered = byName(options.procedures ?? []);
-  const log = createLog();
-  const keyring = new Keyring(keys);
-  const backend = new Backend(neo4j, limits, log);
-  const transactions = new TransactionRegistry(instance, (error) =>
-    log.failure('an afterCommit effect failed', error),
+  const log = options.log ?? createLog(settings.logLevel);
+  const keyring = new Keyring(settings.keys);
+  const rateLimit = new RateLimit(limits);
+  const running = new RunningRequests();
+  const backend = new Backend(neo4j, limits, (what, error) => reporter.failure(what, error));
+  const transactions = new TransactionRegistry(settings.instance, (error) =>
+    reporter.failure('an afterCommit effect failed', error),
   );
-  const execute = createGraphqlHandler(transactions, log);
+  const { statements } = backend.database;
+  const metrics: Metrics = new Metrics({
+    statements,
+    openTransactions: () => transactions.openCount,
+    runningRequests: () => running.count,
+  });
+  const reporter: Reporter = new Reporter(log, metrics, options.onFailure);
+  const execute = createGraphqlHandler(transactions, limits, reporter);
 
   async function serveGraphql(request: IncomingMessage, response: ServerResponse): Promise<void> {
-    const { method, headers } = request;
-    if (method === 'GET' && headers.accept?.includes('text/html')) return sendGraphiql(response);
-    if (method !== 'GET' && method !== 'POST') {
-      response.setHeader('allow', 'GET, POST');
-      throw withStatus(405, new RecordgateError('BAD_INPUT', 'GraphQL takes GET or POST.'));
+    const started = performance.now();
+    let grant: Grant | undefined;
+    running.enter();
+    try {
+      refuseOtherMethods(request, response);
+      grant = keyring.authenticate(request.headers);
+      rateLimit.admit(grant, started);
+      const parsed = await parseRequest(request, limits);
+      const project = await backend.project(grant.project);
+      const transactionId = request.headers['x-transaction-id'] as string | undefined;
+      const caller = { scope: grant.scope, registered };
+      await execute(request, response, { ...parsed, project, caller, transactionId });
+    } catch (error) {
+      fail(response, error);
+    } finally {
+      running.leave();
+      const ms = performance.now() - started;
+      metrics.countRequest(response.statusCode, ms);
+      log.debug({ project: grant?.project, status: response.statusCode, ms: Math.round(ms) }, 'request');
     }
-    const { project: name, scope } = keyring.authenticate(headers);
-    const parsed = await parseRequest(request, limits);
-    const project = await backend.project(name);
-    const transactionId = headers['x-transaction-id'] as string | undefined;
-    await execute(request, response, { ...parsed, project, caller: { scope, registered }, transactionId });
   }
 
   async function route(request: IncomingMessage, response: ServerResponse): Promise<void> {
@@ -63,12 +93,17 @@ export function createGateway(options: GatewayOptions = {}): Gateway {
     if (request.method === 'OPTIONS') return void response.writeHead(204).end();
     switch (request.url?.split('?', 1)[0]) {
       case '/graphql':
-        return serveGraphql(request, response);
+        return wantsPage(request) ? sendGraphiql(response) : serveGraphql(request, response);
       case '/health':
         return sendJson(response, 200, { status: 'ok' });
       case '/ready':
         await backend.ensureReady();
         return sendJson(response, 200, { status: 'ready' });
+      case '/metrics': {
+        keyring.authenticate(request.headers);
+        const text = await metrics.print();
+        return void response.writeHead(200, { 'content-type': metrics.contentType }).end(text);
+      }
       case '/':
         return void response.writeHead(302, { location: 'graphql' }).end();
       default:
@@ -76,18 +111,34 @@ export function createGateway(options: GatewayOptions = {}): Gateway {
     }
   }
 
-  const handler = (request: IncomingMessage, response: ServerResponse): void => {
-    route(request, response).catch((error: unknown) => {
-      const shown = publicError(error, log);
-      if (response.headersSent) response.destroy();
-      else sendError(response, shown);
-    });
-  };
+  function fail(response: ServerResponse, error: unknown): void {
+    const shown = reporter.publicError(error);
+    if (response.headersSent) response.destroy();
+    else sendError(response, shown);
+  }
+
+  const handler = (request: IncomingMessage, response: ServerResponse): void =>
+    void route(request, response).catch((error: unknown) => fail(response, error));
   return Object.assign(handler, {
-    statements: backend.database.statements,
-    ready: () => backend.ensureReady(),
+    statements,
+    ready: () => backend.ensureReady().catch(explainToOperator),
+    idle: () => running.none(),
     close: () => transactions.rollBackAll().then(() => backend.close()),
   });
+}
+
+function wantsPage({ method, headers }: IncomingMessage): boolean {
+  return method === 'GET' && headers.accept?.includes('text/html') === true;
+}
+
+function refuseOtherMethods({ method }: IncomingMessage, response: ServerResponse): void {
+  if (method === 'GET' || method === 'POST') return;
+  response.setHeader('allow', 'GET, POST');
+  throw withStatus(405, new RecordgateError('BAD_INPUT', 'GraphQL takes GET or POST.'));
+}
+
+function explainToOperator(error: unknown): never {
+  throw error instanceof RecordgateError ? new StartupError(whyUnavailable(error), { cause: error }) : error;
 }
 
 function byName(procedures: readonly RegisteredProcedure[]): Map<string, RegisteredProcedure> {

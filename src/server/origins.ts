@@ -29,6 +29,7 @@ export function applyCors(
   response.setHeader('vary', 'origin');
   if (origin === undefined || !isAllowed(origin, allowed)) return;
   response.setHeader('access-control-allow-origin', origin);
+  response.setHeader('access-control-expose-headers', 'retry-after');
   if (request.method !== 'OPTIONS') return;
   for (const [name, value] of Object.entries(PREFLIGHT_HEADERS)) response.setHeader(name, value);
 }

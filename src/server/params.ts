@@ -6,6 +6,7 @@ import type { Limits } from '../common/limits.js';
 import { isLongInteger, parseLosslessJson } from '../common/lossless-json.js';
 import { readBody } from './body.js';
 import { withStatus } from './errors.js';
+import { checkVariables } from './limits/variables.js';
 import { readUpload } from './upload.js';
 
 export interface ParsedRequest {
@@ -34,6 +35,8 @@ export async function parseRequest(request: IncomingMessage, limits: Limits): Pr
       : await fromBody(request, limits, parseJson);
   if (!isObject(params))
     throw new RecordgateError('BAD_INPUT', 'The request must be one JSON object with a query.');
+
+  checkVariables(params.variables, limits);
 
   const inline =
     typeof params.query === 'string' ? params.query.match(/(?<![\w.-])-?\d{16,}(?![\w."])/g) : null;

@@ -1,9 +1,11 @@
 import { randomBytes } from 'node:crypto';
 import { readFileSync } from 'node:fs';
-import { DEFAULT_LIMITS, LIMITS, type LimitName, type Limits } from '../common/limits.js';
+import type { Limits } from '../common/limits.js';
 import { StartupError } from '../common/startup-error.js';
 import type { Neo4jSettings } from '../store/database.js';
 import { type ApiKey, checkKeys } from './keys.js';
+import { readLimits } from './limits/settings.js';
+import { LOG_LEVELS, type LogLevel } from './log.js';
 
 /** A gateway's settings. Each has an environment variable, which an option in code overrides. */
 export interface Settings {
@@ -15,11 +17,12 @@ export interface Settings {
   /** Undefined means the loopback origins. */
   readonly corsOrigins: readonly string[] | undefined;
   readonly limits: Limits;
+  readonly logLevel: LogLevel;
 }
 
 export type SettingOptions = Partial<Omit<Settings, 'limits'>> & { readonly limits?: Partial<Limits> };
 
-type Environment = Readonly<Record<string, string | undefined>>;
+export type Environment = Readonly<Record<string, string | undefined>>;
 
 export function readSettings(options: SettingOptions, env: Environment): Settings {
   const origins =
@@ -29,7 +32,8 @@ export function readSettings(options: SettingOptions, env: Environment): Setting
     keys: options.keys ? checkKeys(options.keys, 'keys') : keysFrom(env),
     instance: checkInstance(options.instance ?? (env.RECORDGATE_INSTANCE || randomBytes(4).toString('hex'))),
     corsOrigins: origins?.map(checkOrigin),
-    limits: limitsFrom(options.limits ?? {}, env),
+    limits: readLimits(options.limits ?? {}, env),
+    logLevel: checkLogLevel(options.logLevel ?? (env.RECORDGATE_LOG_LEVEL || 'info')),
   };
 }
 
@@ -50,13 +54,19 @@ function neo4jFrom(env: Environment): Neo4jSettings | undefined {
   return undefined;
 }
 
+/** Only a routing address takes a query, which names a cluster's routing policy. */
+const NEO4J_ADDRESS = /^(bolt(\+s|\+ssc)?:\/\/[^@\s/?]+\/?|neo4j(\+s|\+ssc)?:\/\/[^@\s/?]+\/?(\?\S+)?)$/;
+
 function checkNeo4j(neo4j: Neo4jSettings | undefined): Neo4jSettings | undefined {
+  if (!neo4j) return undefined;
   // The address is not repeated in the message, in case it holds a password.
-  if (neo4j && !(/^(bolt|neo4j)(\+ss?c?)?:\/\/[^@\s]+$/.test(neo4j.uri) && URL.canParse(neo4j.uri))) {
+  if (!NEO4J_ADDRESS.test(neo4j.uri) || !URL.canParse(neo4j.uri)) {
     throw new StartupError(
       'NEO4J_URI must look like bolt://host:7687 or neo4j+s://host, without a user or password in it.',
     );
   }
+  if (neo4j.username !== undefined && neo4j.password === undefined)
+    throw new StartupError('NEO4J_USERNAME is set, but NEO4J_PASSWORD is not. Set both, or neither.');
   return neo4j;
 }
 
@@ -95,18 +105,8 @@ function checkOrigin(written: string): string {
   );
 }
 
-/** Timers and Neo4j's counts hold no more than this. */
-const LARGEST_LIMIT = 2_000_000_000;
-
-function limitsFrom(given: Partial<Limits>, env: Environment): Limits {
-  const limits = { ...DEFAULT_LIMITS };
-  for (const name of Object.keys(LIMITS) as LimitName[]) {
-    const { setting } = LIMITS[name];
-    const value = given[name] ?? (env[setting] ? Number(env[setting]) : limits[name]);
-    if (value !== limits[name] && !(Number.isInteger(value) && value >= 1 && value <= LARGEST_LIMIT)) {
-      throw new StartupError(`${setting} must be a whole number from 1 to ${LARGEST_LIMIT}.`);
-    }
-    limits[name] = value;
-  }
-  return limits;
+function checkLogLevel(written: string): LogLevel {
+  const level = LOG_LEVELS.find((known) => known === written);
+  if (level) return level;
+  throw new StartupError(`RECORDGATE_LOG_LEVEL must be one of ${LOG_LEVELS.join(', ')}.`);
 }

@@ -1,6 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { ExecutionArgs } from 'graphql';
 import { createYoga, isAsyncIterable, type Plugin } from 'graphql-yoga';
+import type { Limits } from '../common/limits.js';
 import type { Project } from '../domain/project/project.js';
 import type { TransactionRegistry } from '../domain/transactions/registry.js';
 import type { Caller } from '../domain/transactions/runner.js';
@@ -8,8 +9,11 @@ import { Context } from '../graphql/context.js';
 import { executeOperation } from '../graphql/execute.js';
 import { schema } from '../graphql/schema.js';
 import { formatError } from './errors.js';
-import type { Log } from './log.js';
+import { useDocumentLimits } from './limits/document.js';
+import { boundedCaches } from './limits/document-cache.js';
+import { withinSizeLimit } from './limits/response-size.js';
 import type { ParsedRequest } from './params.js';
+import type { Reporter } from './reporter.js';
 
 /** A request that has been authenticated and read. */
 export interface Admitted extends ParsedRequest {
@@ -28,10 +32,20 @@ export type GraphqlHandler = (
   admitted: Admitted,
 ) => Promise<void>;
 
-export function createGraphqlHandler(transactions: TransactionRegistry, log: Log): GraphqlHandler {
+export function createGraphqlHandler(
+  transactions: TransactionRegistry,
+  limits: Limits,
+  reporter: Reporter,
+): GraphqlHandler {
   const yoga = createYoga<ServerContext>({
     schema,
-    plugins: [useAdmittedParams(), useSession(transactions), useErrorCodes(log)],
+    plugins: [
+      useAdmittedParams(),
+      useDocumentLimits(limits),
+      useSession(transactions),
+      useErrorCodes(reporter),
+    ],
+    parserAndValidationCache: boundedCaches(),
     // The gateway does these before a request gets here.
     cors: false,
     graphiql: false,
@@ -69,18 +83,18 @@ function useSession(transactions: TransactionRegistry): Plugin<ServerContext> {
             if (!path) extensions.http = REQUEST_ERROR;
             else if (context.committed.has(path[0] as string)) extensions.committed = true;
           }
-          return result;
+          return withinSizeLimit(result, project.limits, context.committed.size > 0);
         }),
       );
     },
   };
 }
 
-function useErrorCodes(log: Log): Plugin {
+function useErrorCodes(reporter: Reporter): Plugin {
   return {
     onResultProcess({ result, setResult }) {
       if (Array.isArray(result) || isAsyncIterable(result) || !result.errors) return;
-      setResult({ ...result, errors: result.errors.map((error) => formatError(error, log)) });
+      setResult({ ...result, errors: result.errors.map((error) => formatError(error, reporter)) });
     },
   };
 }

@@ -2,9 +2,12 @@ import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { inject, onTestFinished } from 'vitest';
+import { inject, onTestFailed, onTestFinished } from 'vitest';
 import { createGateway, type GatewayOptions } from '../../src/index.js';
 import { Client } from './client.js';
+
+/** The error behind an INTERNAL is printed when a test fails or, for a shared gateway, with TEST_LOG=1. */
+const QUIET = { logLevel: 'silent', onFailure: process.env.TEST_LOG ? console.error : undefined } as const;
 
 export interface TestGateway extends Client {
   readonly project: string;
@@ -23,7 +26,12 @@ export interface TestGateway extends Client {
 export async function startGateway(
   options: GatewayOptions & { project?: string } = {},
 ): Promise<TestGateway> {
-  const [gateway, stop] = await startSharedGateway(options);
+  const failures: unknown[] = [];
+  onTestFailed(() => {
+    for (const error of failures) console.error(error);
+  });
+  const onFailure = (error: unknown) => void failures.push(error);
+  const [gateway, stop] = await startSharedGateway({ onFailure, ...options });
   onTestFinished(stop);
   return gateway;
 }
@@ -41,7 +49,7 @@ export async function startSharedGateway({
     })),
     { key: 'stranger-key', project: `${project}-other`, scopes: ['admin' as const] },
   ];
-  const gateway = createGateway({ neo4j: inject('neo4j'), keys, env: {}, ...options });
+  const gateway = createGateway({ neo4j: inject('neo4j'), keys, env: {}, ...QUIET, ...options });
   const server = createServer(gateway).listen(0, '127.0.0.1');
   await once(server, 'listening');
 

@@ -1,0 +1,50 @@
+import { RecordgateError } from '../common/errors.js';
+import { whyUnavailable } from '../store/diagnosis.js';
+import { type Log, withoutValues } from './log.js';
+import type { Metrics } from './metrics.js';
+
+/** An outage fails every request, and one line says as much as thousands. */
+const OUTAGE_LOG_EVERY_MS = 10_000;
+
+/** Decides what the caller learns of an error, and what the operator does. */
+export class Reporter {
+  #outageLoggedAt: number = Number.NEGATIVE_INFINITY;
+
+  constructor(
+    private readonly log: Log,
+    private readonly metrics: Metrics,
+    private readonly onFailure: ((error: unknown) => void) | undefined,
+  ) {}
+
+  /** An error as the caller may see it. Any that is not meant for them is logged and masked. */
+  publicError(error: unknown): RecordgateError {
+    const shown = error instanceof RecordgateError ? error : this.#mask(error);
+    this.metrics.countError(shown.code);
+    if (shown.code === 'UNAVAILABLE' || shown.code === 'COMMIT_UNKNOWN') this.#outage(shown);
+    return shown;
+  }
+
+  failure(what: string, error: unknown): void {
+    this.log.error({ error: withoutValues(error) }, what);
+    try {
+      this.onFailure?.(error);
+    } catch (hookError) {
+      this.log.error({ error: withoutValues(hookError) }, 'onFailure failed');
+    }
+  }
+
+  #mask(error: unknown): RecordgateError {
+    if (error instanceof RangeError && error.message === 'Invalid string length') {
+      const advice = 'The request makes more text than Node can hold at once. Ask for less at a time.';
+      return new RecordgateError('LIMIT_EXCEEDED', advice, { limit: 'Node string length' });
+    }
+    this.failure('unexpected error', error);
+    return new RecordgateError('INTERNAL', 'The gateway failed unexpectedly. Its log has the cause.');
+  }
+
+  #outage(error: RecordgateError): void {
+    if (performance.now() - this.#outageLoggedAt < OUTAGE_LOG_EVERY_MS) return;
+    this.#outageLoggedAt = performance.now();
+    this.log.warn({ reason: whyUnavailable(error) }, 'Neo4j is unavailable');
+  }
+}
