@@ -14,21 +14,31 @@ const PROGRESS_INTERVAL_MS = 3000;
 type Report = (message: string) => void;
 
 /** The folder of Neo4j's jars in the user's cache. Maven fills it the first time. */
-export async function obtainJars(version: string, env: NodeJS.ProcessEnv, report: Report): Promise<string> {
+export async function obtainJars(
+  version: string,
+  env: NodeJS.ProcessEnv,
+  report: Report,
+  signal?: AbortSignal,
+): Promise<string> {
   const folder = join(cacheFolder(env), `neo4j-${version}`);
   await fillOnce(folder, async (draft) => {
     report(`Getting Neo4j ${version} through Maven, into ${folder}. This happens only once.`);
     await writeFile(join(draft, 'pom.xml'), pom(version));
-    await runMaven(draft, env, report).catch((error: NodeJS.ErrnoException) => {
+    await runMaven(draft, env, report, signal).catch((error: NodeJS.ErrnoException) => {
       throw error.code === 'ENOENT' ? mavenMissing() : error;
     });
   }).catch(explainFileError(`the cache folder ${cacheFolder(env)}`, 'XDG_CACHE_HOME'));
   return join(folder, 'lib');
 }
 
-async function runMaven(cwd: string, env: NodeJS.ProcessEnv, report: Report): Promise<void> {
+async function runMaven(
+  cwd: string,
+  env: NodeJS.ProcessEnv,
+  report: Report,
+  signal?: AbortSignal,
+): Promise<void> {
   // On Windows `mvn` is a batch file, which only a shell can run.
-  const maven = spawn('mvn', MAVEN_ARGUMENTS, { cwd, env, shell: process.platform === 'win32' });
+  const maven = spawn('mvn', MAVEN_ARGUMENTS, { cwd, env, signal, shell: process.platform === 'win32' });
   const lines: string[] = [];
   onOutputLine(maven, (line) => lines.push(line));
   const progress = setInterval(() => {

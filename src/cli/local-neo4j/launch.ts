@@ -17,6 +17,7 @@ export interface Launch extends Configuration {
   readonly env: NodeJS.ProcessEnv;
   readonly port: number | undefined;
   readonly report: (message: string) => void;
+  readonly signal: AbortSignal | undefined;
 }
 
 export interface RunningServer extends TetheredProcess {
@@ -30,6 +31,7 @@ export async function launchServer(launch: Launch): Promise<RunningServer> {
   for (;;) {
     const outcome = await attempt(launch, await freePort(launch.port));
     if ('pid' in outcome) return outcome;
+    launch.signal?.throwIfAborted();
     const cause = diagnose(outcome);
     if (cause === 'other' || Date.now() > deadline) throw explainFailure(outcome, launch);
     if (cause === 'storeLocked') launch.report('Waiting for an earlier Neo4j to let go of the data folder.');
@@ -39,6 +41,7 @@ export async function launchServer(launch: Launch): Promise<RunningServer> {
 
 async function attempt(launch: Launch, port: number): Promise<RunningServer | FailedStart> {
   await writeSettings(launch, port);
+  launch.signal?.throwIfAborted();
   const server = spawnTethered(launch.java, javaArguments(launch), { cwd: launch.home, env: launch.env });
   let output: string[] | undefined = [];
   const started = new Promise<undefined>((resolve) => {
@@ -52,7 +55,9 @@ async function attempt(launch: Launch, port: number): Promise<RunningServer | Fa
     () => launch.report(`Neo4j is still starting. Its logs are in ${join(launch.home, 'logs')}.`),
     PROGRESS_INTERVAL_MS,
   );
+  launch.signal?.addEventListener('abort', server.stop);
   const ending = await Promise.race([started, server.ended]);
+  launch.signal?.removeEventListener('abort', server.stop);
   clearInterval(progress);
   if (ending !== undefined) return { ending, output };
   output = undefined;

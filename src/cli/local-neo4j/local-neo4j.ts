@@ -22,6 +22,8 @@ export interface LocalNeo4jOptions {
   readonly heapMb?: number;
   readonly jvmFlags?: readonly string[];
   readonly env?: NodeJS.ProcessEnv;
+  /** Calls off the start, and ends what it has begun. It has no effect on a Neo4j that is ready. */
+  readonly signal?: AbortSignal;
 }
 
 export interface LocalNeo4j {
@@ -38,7 +40,7 @@ export interface LocalNeo4j {
 
 /** Runs Neo4j as a child process on loopback, downloading it first if need be. */
 export async function startLocalNeo4j(options: LocalNeo4jOptions): Promise<LocalNeo4j> {
-  const { report, port, jvmFlags = [], env = process.env } = options;
+  const { report, port, signal, jvmFlags = [], env = process.env } = options;
   const release = chooseRelease(env);
   const memory = planMemory(env, options.heapMb);
   const java = await findJava(release, env);
@@ -50,9 +52,9 @@ export async function startLocalNeo4j(options: LocalNeo4jOptions): Promise<Local
   let server: RunningServer | undefined;
   try {
     const password = await ensurePassword(home);
-    const jars = await obtainJars(release.version, env, report);
+    const jars = await obtainJars(release.version, env, report, signal);
     report(`Starting Neo4j ${release.version} with its data in ${dataDir}.`);
-    server = await launchServer({ release, jars, home, memory, jvmFlags, java, env, port, report });
+    server = await launchServer({ release, jars, home, memory, jvmFlags, java, env, port, report, signal });
     const uri = `bolt://${LOOPBACK}:${server.port}`;
     await runFirstQuery(uri, password, home);
     return { uri, username: USERNAME, password, ...lifetimeOf(server, unlock) };
