@@ -11,6 +11,8 @@ import './entities/import.js';
 import './entities/batch.js';
 import './entities/transaction.js';
 import './entities/procedure.js';
+import './entities/model.js';
+import './entities/property-index.js';
 import { guardRootFields } from './root-fields.js';
 
 /** The schema of a project that has no models. */

@@ -1,15 +1,17 @@
 import { v7 as uuidV7 } from 'uuid';
 import { badInput, preview } from '../../common/errors.js';
-import { asList, getOwn, isList, type Json } from '../../common/json.js';
+import { asList, getOwn, isList, type Json, jsonEqual } from '../../common/json.js';
 import { type Properties, typeOf } from '../../store/document.js';
 import { nativeText } from '../../store/projection.js';
 import { type LabelRules, type ModelField, NO_RULES } from '../project/catalog.js';
 import { isOfType } from './convert.js';
-import { inferValue } from './infer.js';
+import { inferValue, type TypedValue } from './infer.js';
 import { PropertiesBuilder } from './properties.js';
 
 /** Just under what a Neo4j index entry holds. */
 const MAX_INDEXED_BYTES = 8000;
+
+type FieldRules = Omit<ModelField, 'apiName'>;
 
 export interface Violation {
   readonly property: string;
@@ -38,9 +40,8 @@ export function findViolation(properties: Properties, rules: LabelRules): Violat
     };
   }
   for (const property of rules.indexed) {
-    if (indexedBytes(properties, property) > MAX_INDEXED_BYTES) {
-      return { property, problem: `is indexed, so its value can have at most ${MAX_INDEXED_BYTES} bytes.` };
-    }
+    const problem = lengthProblem(properties, property);
+    if (problem) return { property, problem };
   }
   return undefined;
 }
@@ -59,9 +60,42 @@ export function withDefaults(
     if (field.default === undefined || Object.hasOwn(properties.data, field.name)) continue;
     const value = defaultValue(field.default, earlier && getOwn(earlier.data, field.name));
     filled ??= new PropertiesBuilder(properties);
-    filled.set(field.name, isOfType(value, field.type) ? { value, type: field.type } : inferValue(value, {}));
+    filled.set(field.name, typedFor(field, value));
   }
   return filled ?? properties;
+}
+
+/** Why a field's default could never be stored, if it could not. */
+export function defaultProblem(field: FieldRules): string | undefined {
+  if (field.default === undefined) return undefined;
+  const sample = new PropertiesBuilder();
+  sample.set(field.name, typedFor(field, defaultValue(field.default, undefined)));
+  if (!fieldProblem(sample, field))
+    return field.indexed || field.unique ? lengthProblem(sample, field.name) : undefined;
+  return `must be ${wantedBy(field)}, which ${preview(field.default)} is not.`;
+}
+
+/**
+ * Stored properties as a model would have typed them: a date under a STRING field is text, a list of
+ * numbers under a VECTOR field a vector. Gives the same object if there is nothing to retype.
+ */
+export function withModelTypes(properties: Properties, { fields }: LabelRules): Properties {
+  let retyped: PropertiesBuilder | undefined;
+  for (const { name, type } of fields.values()) {
+    const value = getOwn(properties.data, name);
+    if (value === undefined || typeOf(properties, name) === type || !isOfType(value, type)) continue;
+    if (isList(value) && value.length === 0) continue;
+    retyped ??= new PropertiesBuilder(properties);
+    retyped.set(name, { value, type });
+  }
+  return retyped ?? properties;
+}
+
+function typedFor({ type }: FieldRules, value: Json): TypedValue {
+  if (isOfType(value, type)) return { value, type };
+  // Inference would turn a list of mixed values into text.
+  const inferred = inferValue(value, {});
+  return jsonEqual(inferred.value, value) ? inferred : { value, type: 'json' };
 }
 
 function defaultValue(declared: Json, generated: Json | undefined): Json {
@@ -69,18 +103,26 @@ function defaultValue(declared: Json, generated: Json | undefined): Json {
   return declared === '$uuid' ? (generated ?? uuidV7()) : declared;
 }
 
-function fieldProblem(
-  properties: Properties,
-  { name, type, required, multiple }: ModelField,
-): string | undefined {
+export function fieldProblem(properties: Properties, field: FieldRules): string | undefined {
+  const { name, type, required, multiple } = field;
   const value = getOwn(properties.data, name) ?? null;
   if (value === null) return required ? 'is required.' : undefined;
   if (type === 'json') return undefined;
   const wantsList = multiple || type === 'vector';
   const isEmptyList = isList(value) && value.length === 0;
-  if (wantsList === isList(value) && (isEmptyList || typeOf(properties, name) === type)) return undefined;
-  const wanted = multiple && type !== 'vector' ? `a list of ${type}` : `one ${type}`;
-  return `must be ${wanted}, but ${preview(value)} is ${isList(value) ? 'a list of ' : ''}${typeOf(properties, name)}.`;
+  const actual = typeOf(properties, name);
+  if (wantsList === isList(value) && (isEmptyList || actual === type)) return undefined;
+  const isPlainList = isList(value) && actual !== 'json' && actual !== 'vector';
+  return `must be ${wantedBy(field)}, but ${preview(value)} is ${isPlainList ? 'a list of ' : ''}${actual}.`;
+}
+
+function wantedBy({ type, multiple }: FieldRules): string {
+  return multiple ? `a list of ${type}` : `one ${type}`;
+}
+
+function lengthProblem(properties: Properties, name: string): string | undefined {
+  if (indexedBytes(properties, name) <= MAX_INDEXED_BYTES) return undefined;
+  return `is too long to index: ${preview(getOwn(properties.data, name))} has over ${MAX_INDEXED_BYTES} bytes.`;
 }
 
 function indexedBytes(properties: Properties, name: string): number {

@@ -1,0 +1,63 @@
+import { compareText } from '../../common/collections.js';
+import type { IndexDefinition } from '../../store/property-indexes.js';
+import { Catalog, type Definitions, type Model, type PropertyIndex } from '../project/catalog.js';
+import type { Project } from '../project/project.js';
+import { auditRecords } from './audit.js';
+import { reconcileIndexes } from './reconcile.js';
+import { retypeRecords } from './retype.js';
+
+/** New models or indexes for a project. What is left out stays. */
+export interface RuleChange {
+  readonly models?: readonly Model[];
+  readonly indexes?: readonly PropertyIndex[];
+  /** The labels that gain rules, each with the place in the caller's input that asks for them. */
+  readonly tightened?: ReadonlyMap<string, string>;
+}
+
+/**
+ * The one way for models and indexes to change: check the records, change Neo4j's indexes, retype, store.
+ * Neo4j cannot do those in one transaction, so after a failure the indexes are put back.
+ */
+export async function changeRules(project: Project, plan: (current: Catalog) => RuleChange): Promise<void> {
+  await project.changeCatalog(async (current) => {
+    const { tightened = new Map(), ...changed } = plan(current);
+    const next = new Catalog(current.version, { ...current.definitions, ...changed });
+    const mistyped = await auditRecords(project, next, tightened);
+    try {
+      await reconcileIndexes(project, indexesOf(next.definitions));
+      await retypeRecords(project, next, mistyped);
+    } catch (error) {
+      // The caller needs the first failure. Whatever is not put back now, the next change puts back.
+      await reconcileIndexes(project, indexesOf(current.definitions)).catch(() => {});
+      throw error;
+    }
+    return next.definitions;
+  });
+}
+
+/** Every index that the definitions call for, by label and property. */
+export function indexesOf({ models, indexes }: Definitions): IndexDefinition[] {
+  const all: IndexDefinition[] = [
+    ...indexes.map((index) => ({ ...index, unique: false })),
+    ...models.flatMap(({ label, fields }) =>
+      fields
+        .filter(({ indexed, unique }) => indexed || unique)
+        .map(({ name, unique }) => ({ label, property: name, unique })),
+    ),
+  ];
+  return withoutRepeats(all).sort(
+    (a, b) => compareText(a.label, b.label) || compareText(a.property, b.property),
+  );
+}
+
+/** Of two indexes on one property, the later stays. */
+export function withoutRepeats<Index extends PropertyIndex>(indexes: readonly Index[]): Index[] {
+  return [...new Map(indexes.map((index) => [`${index.label}\0${index.property}`, index])).values()];
+}
+
+/** The change that adds models, each in place of any of its label. */
+export function addingModels({ definitions }: Catalog, added: readonly Model[]): Required<Omit<RuleChange, 'indexes'>> {
+  const tightened = new Map(added.map(({ label }, i) => [label, `models[${i}]`]));
+  const kept = definitions.models.filter(({ label }) => !tightened.has(label));
+  return { models: [...kept, ...added].sort((a, b) => compareText(a.label, b.label)), tightened };
+}

@@ -1,0 +1,77 @@
+import { distinct } from '../../common/collections.js';
+import { errorAt, preview } from '../../common/errors.js';
+import type { Maybe } from '../../common/json.js';
+import { suggestion } from '../../common/suggest.js';
+import type { Catalog, Model } from '../project/catalog.js';
+import type { Reader } from '../project/reader.js';
+import { summarizeLabels } from '../search/discovery.js';
+import type { ReservedNames } from './api-names.js';
+import { addingModels, changeRules } from './change.js';
+import type { ModelDraft } from './draft.js';
+import { FieldSurvey } from './field-survey.js';
+import { nameModels } from './naming.js';
+import { OUTGOING, type Outgoing, RelationSurvey } from './relation-survey.js';
+import { scanRecords } from './scan.js';
+
+export interface InferInput {
+  readonly labels?: Maybe<readonly string[]>;
+  readonly apply?: Maybe<boolean>;
+}
+
+interface Survey {
+  readonly fields: FieldSurvey;
+  readonly relations: RelationSurvey;
+}
+
+/** Proposes a model for each label from all its records, not a sample, so that every one of them fits. */
+export async function inferModels(
+  reader: Reader,
+  input: InferInput,
+  reserved: ReservedNames,
+): Promise<Model[]> {
+  const { project } = reader;
+  const labels = await chooseLabels(reader, input.labels ?? []);
+  const surveys = new Map<string, Survey>(
+    labels.map((label) => [label, { fields: new FieldSurvey(), relations: new RelationSurvey() }]),
+  );
+  await scanRecords<Outgoing[]>(
+    project,
+    labels,
+    (record, links) => {
+      const survey = surveys.get(record.label);
+      survey?.fields.add(record);
+      survey?.relations.add(links);
+    },
+    OUTGOING,
+  );
+
+  const propose = (current: Catalog): Model[] => {
+    const drafts = Array.from(surveys, ([label, survey]) => draftOf(label, survey, current.rulesFor(label).model));
+    return nameModels(drafts, current.definitions.models, reserved);
+  };
+  if (!input.apply) return propose(await project.currentCatalog());
+  let defined: Model[] = [];
+  await changeRules(project, (current) => {
+    defined = propose(current);
+    return addingModels(current, defined);
+  });
+  return defined;
+}
+
+async function chooseLabels(reader: Reader, asked: readonly string[]): Promise<string[]> {
+  const stored = (await summarizeLabels(reader, undefined)).map(({ name }) => name);
+  const known = new Set(stored);
+  for (const [i, label] of asked.entries()) {
+    if (known.has(label)) continue;
+    const problem = `no record has the label ${preview(label)}.${suggestion(label, stored)}`;
+    throw errorAt('NOT_FOUND', `labels[${i}]`, problem);
+  }
+  return asked.length === 0 ? stored : distinct(asked);
+}
+
+/** A model that exists only grows: inferring again after an import must not cost it its rules. */
+function draftOf(label: string, survey: Survey, existing: Model | undefined): ModelDraft {
+  const relations = survey.relations.extend(existing?.relations ?? []);
+  const fields = survey.fields.extend(existing?.fields ?? [], new Set(relations.map(({ name }) => name)));
+  return { label, strict: existing?.strict ?? false, fields, relations };
+}

@@ -1,0 +1,38 @@
+import type { Model } from '../project/catalog.js';
+import type { Project } from '../project/project.js';
+import { checkLabel } from '../values/names.js';
+import type { ReservedNames } from './api-names.js';
+import { addingModels, changeRules } from './change.js';
+import { checkModels, type ModelInput } from './draft.js';
+import { nameModels } from './naming.js';
+
+export async function listModels(project: Project): Promise<readonly Model[]> {
+  return (await project.currentCatalog()).definitions.models;
+}
+
+/** Creates or replaces models, all or none. */
+export async function defineModels(
+  project: Project,
+  inputs: readonly ModelInput[],
+  reserved: ReservedNames,
+): Promise<Model[]> {
+  for (const [i, { label }] of inputs.entries()) checkLabel(label, `models[${i}].label`);
+  const drafts = checkModels(inputs, project.limits);
+  let defined: Model[] = [];
+  await changeRules(project, (current) => {
+    defined = nameModels(drafts, current.definitions.models, reserved);
+    return addingModels(current, defined);
+  });
+  return defined;
+}
+
+/** Gives whether there was one to drop. The records stay. */
+export async function dropModel(project: Project, label: string): Promise<boolean> {
+  let existed = false;
+  await changeRules(project, ({ definitions }) => {
+    const models = definitions.models.filter((model) => model.label !== label);
+    existed = models.length < definitions.models.length;
+    return { models };
+  });
+  return existed;
+}

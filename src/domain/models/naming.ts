@@ -1,0 +1,146 @@
+import { badInput, preview } from '../../common/errors.js';
+import type { Model } from '../project/catalog.js';
+import {
+  BUILT_IN_MEMBERS,
+  BUILT_IN_TYPES,
+  derivedNames,
+  INHERITED_NAMES,
+  isMemberName,
+  isTypeName,
+  memberNameFor,
+  type ReservedNames,
+  typeNameFor,
+} from './api-names.js';
+import type { ModelDraft } from './draft.js';
+
+/** Something that needs a name in the typed API. */
+interface Claim {
+  /** The name that the caller insists on, and where they said so. */
+  readonly given: string | undefined;
+  readonly path: string;
+  /** The name that it has had so far. */
+  readonly earlier: string | undefined;
+  readonly natural: string;
+  /** Whether that is the user's own spelling. */
+  readonly isExact: boolean;
+}
+
+/** One space of names. */
+interface Scope {
+  readonly suffix: string;
+  /** Says why a name cannot be had, if it cannot. */
+  obstacle(name: string): string | undefined;
+  take(name: string): void;
+}
+
+/** Gives drafts their names in the typed API. Whatever has a name already keeps it. */
+export function nameModels(
+  drafts: readonly ModelDraft[],
+  existing: readonly Model[],
+  reserved: ReservedNames,
+): Model[] {
+  const earlier = new Map(existing.map((model) => [model.label, model]));
+  const labels = new Set(drafts.map(({ label }) => label));
+  const scope = typeScope(reserved);
+  for (const model of existing) if (!labels.has(model.label)) scope.take(model.typeName);
+
+  const claims = drafts.map(({ label, typeName }, i): Claim => {
+    const path = `models[${i}].typeName`;
+    if (typeName !== undefined && !isTypeName(typeName))
+      throw badInput(path, `${preview(typeName)} must be a letter followed by letters, digits or _.`);
+    const natural = typeNameFor(label);
+    return { given: typeName, path, earlier: earlier.get(label)?.typeName, natural, isExact: natural === label };
+  });
+  const names = settle(claims, scope);
+  return drafts.map((draft, i) => ({
+    ...draft,
+    typeName: names[i] as string,
+    ...nameMembers(draft, earlier.get(draft.label), `models[${i}]`),
+  }));
+}
+
+function nameMembers(
+  draft: ModelDraft,
+  earlier: Model | undefined,
+  modelPath: string,
+): Pick<Model, 'fields' | 'relations'> {
+  const claims = (['fields', 'relations'] as const).flatMap((kind) => {
+    const earlierNames = new Map(earlier?.[kind].map(({ name, apiName }) => [name, apiName]));
+    return draft[kind].map(({ name, apiName }, i): Claim => {
+      const path = `${modelPath}.${kind}[${i}].apiName`;
+      if (apiName !== undefined && !isMemberName(apiName))
+        throw badInput(path, `${preview(apiName)} is not a GraphQL name.`);
+      const natural = memberNameFor(name);
+      return { given: apiName, path, earlier: earlierNames.get(name), natural, isExact: natural === name };
+    });
+  });
+  const names = settle(claims, memberScope());
+  const { fields, relations } = draft;
+  return {
+    fields: fields.map((field, i) => ({ ...field, apiName: names[i] as string })),
+    relations: relations.map((relation, i) => ({ ...relation, apiName: names[fields.length + i] as string })),
+  };
+}
+
+/** Settles the strongest claims first, so that a substitute never takes another's own name. */
+function settle(claims: readonly Claim[], scope: Scope): string[] {
+  const names: string[] = [];
+  const round = (choose: (claim: Claim) => string | undefined): void => {
+    for (const [i, claim] of claims.entries()) {
+      const name = names[i] === undefined ? choose(claim) : undefined;
+      if (name === undefined) continue;
+      names[i] = name;
+      scope.take(name);
+    }
+  };
+  const ifFree = (name: string): string | undefined => (scope.obstacle(name) ? undefined : name);
+  // Remembered, or thousands of labels with one natural name would each count up from the start.
+  const lastNumbers = new Map<string, number>();
+
+  round(({ given, earlier }) => (given === undefined || given === earlier ? earlier : undefined));
+  round(({ given, path }) => {
+    const obstacle = given === undefined ? undefined : scope.obstacle(given);
+    if (obstacle) throw badInput(path, `${obstacle} Choose another name.`);
+    return given;
+  });
+  round(({ natural, isExact }) => (isExact ? ifFree(natural) : undefined));
+  round(({ natural }) => ifFree(natural));
+  round(({ natural }) => {
+    for (let number = (lastNumbers.get(natural) ?? 0) + 1; ; number++) {
+      lastNumbers.set(natural, number);
+      const name = ifFree(`${natural}${scope.suffix}${number === 1 ? '' : number}`);
+      if (name) return name;
+    }
+  });
+  return names;
+}
+
+function typeScope(reserved: ReservedNames): Scope {
+  const types = new Set([...BUILT_IN_TYPES, ...reserved.types]);
+  const operations = new Set([...INHERITED_NAMES, ...reserved.operations]);
+  return {
+    suffix: 'Model',
+    obstacle(typeName) {
+      const derived = derivedNames(typeName);
+      const taken =
+        Object.values(derived.types).find((name) => types.has(name)) ??
+        Object.values(derived.operations).find((name) => operations.has(name));
+      if (taken === undefined) return undefined;
+      return taken === typeName ? `${taken} is taken.` : `${typeName} needs the name ${taken}, which is taken.`;
+    },
+    take(typeName) {
+      const derived = derivedNames(typeName);
+      for (const name of Object.values(derived.types)) types.add(name);
+      for (const name of Object.values(derived.operations)) operations.add(name);
+    },
+  };
+}
+
+function memberScope(): Scope {
+  const taken = new Set([...BUILT_IN_MEMBERS, ...INHERITED_NAMES]);
+  return {
+    suffix: '_',
+    obstacle: (name) => (taken.has(name) ? `${name} is taken.` : undefined),
+    take: (name) => taken.add(name),
+  };
+}

@@ -1,0 +1,90 @@
+import { compareText, getOrAdd, groupBy } from '../../common/collections.js';
+import { type Cypher, cypher } from '../../store/cypher.js';
+import { decodePlaces } from '../../store/document.js';
+import { DEFAULT_RELATIONSHIP_TYPE } from '../values/names.js';
+import type { RelationDraft } from './draft.js';
+
+export type Outgoing = readonly [type: string, label: string | null, document: string | null];
+
+/** The `Outgoing` relationships of the node `n`. */
+export const OUTGOING: Cypher = cypher`[(n)-[r]->(other) | [type(r), other.__label, r.__doc]]`;
+
+/** The relationships of one type that lead to one label. */
+interface Route {
+  readonly label: string;
+  readonly type: string;
+  /** The keys that imports found the children under. */
+  readonly keys: Set<string>;
+  multiple: boolean;
+}
+
+/** Works out the relations of one label from its records' outgoing relationships. */
+export class RelationSurvey {
+  readonly #routes = new Map<string, Route>();
+
+  /** Takes all the relationships of one record. */
+  add(links: readonly Outgoing[]): void {
+    const taken = new Set<Route>();
+    for (const [type, label, document] of links) {
+      if (label === null || document === null) continue;
+      const route = getOrAdd(this.#routes, `${label}\0${type}`, () => ({
+        label,
+        type,
+        keys: new Set<string>(),
+        multiple: false,
+      }));
+      const places = decodePlaces(document);
+      for (const { key } of places) route.keys.add(key);
+      // Only a nested object says "one". That a record has one attachment so far does not.
+      route.multiple ||= taken.has(route) || places.length === 0 || places.some(({ inList }) => inList);
+      taken.add(route);
+    }
+  }
+
+  /** The declared relations, as lists where the records now need that, and one for each other route. */
+  extend(declared: readonly RelationDraft[]): RelationDraft[] {
+    const routes = [...this.#routes].sort(([a], [b]) => compareText(a, b)).map(([, route]) => route);
+    const routesTo = groupBy(routes, ({ label }) => label);
+    const covered = new Set<Route>();
+    const kept = declared.map((relation) => {
+      const own = (routesTo.get(relation.label) ?? []).filter((route) => follows(relation, route));
+      for (const route of own) covered.add(route);
+      const outgrown = own.length > 1 || own.some(({ keys, multiple }) => multiple && keys.size > 0);
+      return { ...relation, multiple: relation.multiple || outgrown };
+    });
+
+    const names = new Set(declared.map(({ name }) => name));
+    const found = [...routesTo.values()]
+      .flatMap((toLabel) => relationsFor(toLabel.filter((route) => !covered.has(route))))
+      .map((relation) => ({ ...relation, name: takeName(relation, names) }));
+    return [...kept, ...found];
+  }
+}
+
+function follows({ type, direction }: RelationDraft, route: Route): boolean {
+  return direction !== 'in' && (type === undefined || type === route.type);
+}
+
+/** For the routes to one label. If imports put one key under several types, it is still one relation. */
+function relationsFor(routes: readonly Route[]): RelationDraft[] {
+  const relations = routes.map((route): RelationDraft => {
+    const { label, type, multiple } = route;
+    return { name: nameOf(route), label, type, direction: 'out', multiple };
+  });
+  const [first, ...others] = relations;
+  const isOne = first && others.length > 0 && others.every(({ name }) => name === first.name);
+  return isOne ? [{ ...first, type: undefined, multiple: true }] : relations;
+}
+
+function nameOf({ keys, label, type }: Route): string {
+  const [key] = keys;
+  if (key !== undefined) return keys.size === 1 ? key : label;
+  return type === DEFAULT_RELATIONSHIP_TYPE ? label : type;
+}
+
+function takeName({ name, label }: RelationDraft, taken: Set<string>): string {
+  let free = name;
+  for (let number = 1; taken.has(free); number++) free = `${name}_${label}${number === 1 ? '' : number}`;
+  taken.add(free);
+  return free;
+}

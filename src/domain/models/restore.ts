@@ -1,0 +1,75 @@
+import { z } from 'zod';
+import { badInput } from '../../common/errors.js';
+import { PROPERTY_TYPES } from '../../store/document.js';
+import type { Project } from '../project/project.js';
+import { checkName } from '../values/names.js';
+import { addingModels, changeRules, withoutRepeats } from './change.js';
+import { checkModels, checkPropertyName } from './draft.js';
+import { nameModels } from './naming.js';
+
+const names = { name: z.string(), apiName: z.string() };
+
+const StoredField = z.strictObject({
+  ...names,
+  type: z.enum(PROPERTY_TYPES),
+  required: z.boolean(),
+  unique: z.boolean(),
+  indexed: z.boolean(),
+  multiple: z.boolean(),
+  default: z.unknown().optional(),
+});
+
+const StoredRelation = z.strictObject({
+  ...names,
+  label: z.string(),
+  type: z.string().optional(),
+  direction: z.enum(['out', 'in']).optional(),
+  multiple: z.boolean(),
+});
+
+const StoredDefinitions = z.object({
+  models: z.array(
+    z.strictObject({
+      label: z.string(),
+      typeName: z.string(),
+      strict: z.boolean(),
+      fields: z.array(StoredField),
+      relations: z.array(StoredRelation),
+    }),
+  ),
+  indexes: z.array(z.strictObject({ label: z.string(), property: z.string() })),
+});
+
+/** A dump may be older than some of the API's own names. Its models keep theirs all the same. */
+const NONE_RESERVED = { types: [], operations: [] };
+
+/**
+ * Adds models and indexes in the form that the catalog stores, all or none, and with their generated
+ * names. A model replaces any of its label. Errors have paths such as `models[0].fields[1].type`.
+ */
+export async function restoreDefinitions(
+  project: Project,
+  stored: { readonly models: readonly unknown[]; readonly indexes: readonly unknown[] },
+): Promise<void> {
+  const { data, error } = StoredDefinitions.safeParse(stored);
+  if (error) {
+    const [{ path, message }] = error.issues as [z.core.$ZodIssue];
+    throw badInput(z.core.toDotPath(path), `${message}.`);
+  }
+  if (data.models.length + data.indexes.length === 0) return;
+  const drafts = checkModels(data.models, project.limits);
+  const indexes = data.indexes.map(({ label, property }, i) => ({
+    label: checkName(label, `indexes[${i}].label`),
+    property: checkPropertyName(property, `indexes[${i}].property`),
+  }));
+
+  await changeRules(project, (current) => {
+    const { definitions } = current;
+    const { models, tightened } = addingModels(current, nameModels(drafts, definitions.models, NONE_RESERVED));
+    return {
+      models,
+      indexes: withoutRepeats([...definitions.indexes, ...indexes]),
+      tightened: new Map([...indexes.map(({ label }, i) => [label, `indexes[${i}]`] as const), ...tightened]),
+    };
+  });
+}
