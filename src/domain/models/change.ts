@@ -56,7 +56,10 @@ export function withoutRepeats<Index extends PropertyIndex>(indexes: readonly In
 }
 
 /** The change that adds models, each in place of any of its label. */
-export function addingModels({ definitions }: Catalog, added: readonly Model[]): Required<Omit<RuleChange, 'indexes'>> {
+export function addingModels(
+  { definitions }: Catalog,
+  added: readonly Model[],
+): Required<Omit<RuleChange, 'indexes'>> {
   const tightened = new Map(added.map(({ label }, i) => [label, `models[${i}]`]));
   const kept = definitions.models.filter(({ label }) => !tightened.has(label));
   return { models: [...kept, ...added].sort((a, b) => compareText(a.label, b.label)), tightened };

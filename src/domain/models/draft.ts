@@ -115,7 +115,8 @@ function refuseRepeats<Key extends string>(
 ): void {
   const seen = new Set<string>();
   for (const [i, { [key]: value }] of items.entries()) {
-    if (seen.has(value)) throw badInput(`${path}[${i}].${key}`, `${preview(value)} is given twice. Keep one.`);
+    if (seen.has(value))
+      throw badInput(`${path}[${i}].${key}`, `${preview(value)} is given twice. Keep one.`);
     seen.add(value);
   }
 }

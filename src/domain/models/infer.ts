@@ -46,7 +46,9 @@ export async function inferModels(
   );
 
   const propose = (current: Catalog): Model[] => {
-    const drafts = Array.from(surveys, ([label, survey]) => draftOf(label, survey, current.rulesFor(label).model));
+    const drafts = Array.from(surveys, ([label, survey]) =>
+      draftOf(label, survey, current.rulesFor(label).model),
+    );
     return nameModels(drafts, current.definitions.models, reserved);
   };
   if (!input.apply) return propose(await project.currentCatalog());

@@ -49,7 +49,13 @@ export function nameModels(
     if (typeName !== undefined && !isTypeName(typeName))
       throw badInput(path, `${preview(typeName)} must be a letter followed by letters, digits or _.`);
     const natural = typeNameFor(label);
-    return { given: typeName, path, earlier: earlier.get(label)?.typeName, natural, isExact: natural === label };
+    return {
+      given: typeName,
+      path,
+      earlier: earlier.get(label)?.typeName,
+      natural,
+      isExact: natural === label,
+    };
   });
   const names = settle(claims, scope);
   return drafts.map((draft, i) => ({
@@ -126,7 +132,9 @@ function typeScope(reserved: ReservedNames): Scope {
         Object.values(derived.types).find((name) => types.has(name)) ??
         Object.values(derived.operations).find((name) => operations.has(name));
       if (taken === undefined) return undefined;
-      return taken === typeName ? `${taken} is taken.` : `${typeName} needs the name ${taken}, which is taken.`;
+      return taken === typeName
+        ? `${taken} is taken.`
+        : `${typeName} needs the name ${taken}, which is taken.`;
     },
     take(typeName) {
       const derived = derivedNames(typeName);

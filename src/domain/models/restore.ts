@@ -65,7 +65,10 @@ export async function restoreDefinitions(
 
   await changeRules(project, (current) => {
     const { definitions } = current;
-    const { models, tightened } = addingModels(current, nameModels(drafts, definitions.models, NONE_RESERVED));
+    const { models, tightened } = addingModels(
+      current,
+      nameModels(drafts, definitions.models, NONE_RESERVED),
+    );
     return {
       models,
       indexes: withoutRepeats([...definitions.indexes, ...indexes]),

@@ -89,7 +89,11 @@ const ModelRelationRef = builder.objectRef<ModelRelation>('ModelRelation').imple
     apiName: t.exposeString('apiName', { description: API_NAME }),
     label: t.exposeString('label', { description: RELATION.label }),
     type: t.exposeString('type', { nullable: true, description: RELATION.type }),
-    direction: t.expose('direction', { type: DirectionEnum, nullable: true, description: RELATION.direction }),
+    direction: t.expose('direction', {
+      type: DirectionEnum,
+      nullable: true,
+      description: RELATION.direction,
+    }),
     multiple: t.exposeBoolean('multiple', { description: RELATION.multiple }),
   }),
 });
