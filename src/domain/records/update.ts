@@ -33,6 +33,9 @@ export async function updateRecord(writer: Writer, input: UpdateInput): Promise<
 
 export async function setRecord(writer: Writer, input: SetInput): Promise<StoredRecord> {
   const { limits } = writer.project;
+  // An undefined variable drops its key, which must not empty the record.
+  if (!isPresent(input.data) && !isPresent(input.properties))
+    throw badInput('data', 'give data or properties. To remove every property, pass data: {}.');
   const given = checkData(input.data, 'data', limits);
   const relabel = newLabel(input, given);
   const current = await lockTarget(writer, input, given);

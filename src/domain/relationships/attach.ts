@@ -1,15 +1,16 @@
 import { distinct } from '../../common/collections.js';
 import { badInput } from '../../common/errors.js';
 import type { Maybe } from '../../common/json.js';
+import type { Limits } from '../../common/limits.js';
 import { cypher, NOTHING } from '../../store/cypher.js';
-import type { Link } from '../../store/document.js';
+import type { Link, Properties } from '../../store/document.js';
 import { eachRecord, recordById } from '../../store/layout.js';
 import { type Direction, NO_RULES } from '../project/catalog.js';
 import type { Writer } from '../project/writer.js';
 import { compileRelation } from '../search/compile/filter.js';
 import { checkLabel, checkRelationshipType } from '../values/names.js';
 import { checkData, readObject } from '../values/read-data.js';
-import { linksToChange, mergeLinks } from './links.js';
+import { linksToChange, mergeLinks, oriented } from './links.js';
 
 interface Ends {
   readonly source: string;
@@ -28,10 +29,7 @@ export interface DetachInput extends Ends {
 
 export async function attach(writer: Writer, input: AttachInput): Promise<Link[]> {
   const type = checkRelationshipType(input.type, 'type');
-  const given = checkData(input.data, 'data', writer.project.limits);
-  const reserved = ['__id', '__label'].find((key) => Object.hasOwn(given, key));
-  if (reserved) throw badInput(`data.${reserved}`, 'a relationship has no id or label. Remove it.');
-  const { data, types } = readObject(given, 'data', { options: {}, rules: NO_RULES });
+  const { data, types } = readLinkData(input.data, writer.project.limits);
 
   await writer.lock([input.source, ...input.targets]);
   writer.require(input.source, 'source');
@@ -67,11 +65,15 @@ WITH a, b SKIP 0 MATCH (a)${compileRelation({ direction: direction ?? undefined 
   return links.length;
 }
 
-/** The true ends of a relationship that was described from `source`'s side. */
-export function oriented(
-  source: string,
-  target: string,
-  direction: Maybe<Direction>,
-): Pick<Link, 'source' | 'target'> {
-  return direction === 'in' ? { source: target, target: source } : { source, target };
+function readLinkData(given: unknown, limits: Limits): Properties {
+  const data = checkData(given, 'data', limits);
+  const reserved = ['__id', '__label'].find((key) => Object.hasOwn(data, key));
+  if (reserved) throw badInput(`data.${reserved}`, 'a relationship has no id or label. Remove it.');
+  const onNested = (key: string): never => {
+    throw badInput(
+      `data.${key}`,
+      "holds an object, but a relationship's data is flat. Flatten it, or give it the type json in `__proptypes`.",
+    );
+  };
+  return readObject(data, 'data', { options: {}, rules: NO_RULES, onNested });
 }

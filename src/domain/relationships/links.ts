@@ -1,9 +1,11 @@
+import type { Maybe } from '../../common/json.js';
 import { limitExceeded } from '../../common/limits.js';
 import { findLinks } from '../../store/changes.js';
 import { type Cypher, cypher, integer } from '../../store/cypher.js';
 import { decodeLink, type Link, type LinkEnds, type LinkRow, linkKey } from '../../store/document.js';
 import { eachRecord, linkRow } from '../../store/layout.js';
 import { onlyValue } from '../../store/results.js';
+import type { Direction } from '../project/catalog.js';
 import type { Writer } from '../project/writer.js';
 import { mergeProperties } from '../values/properties.js';
 
@@ -49,4 +51,13 @@ export function linksFrom(writer: Writer, ids: readonly string[], condition: Cyp
 
 export function byEnds<T extends LinkEnds>(links: readonly T[]): Map<string, T> {
   return new Map(links.map((link) => [linkKey(link), link]));
+}
+
+/** The true ends of a relationship that was described from `source`'s side. */
+export function oriented(
+  source: string,
+  target: string,
+  direction: Maybe<Direction>,
+): Pick<Link, 'source' | 'target'> {
+  return direction === 'in' ? { source: target, target: source } : { source, target };
 }

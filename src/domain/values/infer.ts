@@ -1,5 +1,6 @@
 import { parseInstant } from '../../common/instant.js';
 import { isList, isObject, type Json, type JsonObject, type Maybe } from '../../common/json.js';
+import { isLongInteger } from '../../common/lossless-json.js';
 import type { PropertyType } from '../../store/document.js';
 import { exactNumber } from './numbers.js';
 
@@ -57,7 +58,7 @@ function withNumbers(items: readonly Json[]): readonly Json[] {
   return converted.every((item) => item === null || typeof item === 'number') ? converted : items;
 }
 
-/** Leading zeros, a plus sign or an exponent mark codes and phone numbers more often than amounts. */
+/** Leading zeros, a plus sign, an exponent or great length mark codes and ids more often than amounts. */
 function plainNumber(text: string): number | undefined {
-  return /^-?(0|[1-9]\d*)(\.\d+)?$/.test(text) ? exactNumber(text) : undefined;
+  return /^-?(0|[1-9]\d*)(\.\d+)?$/.test(text) && !isLongInteger(text) ? exactNumber(text) : undefined;
 }

@@ -15,6 +15,8 @@ export function checkName(name: string, path: string): string {
 
 export function nameProblem(name: string): string | undefined {
   if (name.includes('\0')) return 'a name cannot hold the NUL character.';
+  // UTF-8 cannot carry one, so Neo4j would take different names for the same.
+  if (!name.isWellFormed()) return 'a name cannot hold half of a surrogate pair.';
   if (isLongerThan(name, MAX_NAME_LENGTH)) return `a name can have at most ${MAX_NAME_LENGTH} characters.`;
   return undefined;
 }

@@ -1,5 +1,4 @@
-import type { Json } from '../../common/json.js';
-import { getOwn, type JsonObject, mapValues, setOwn } from '../../common/json.js';
+import { getOwn, type Json, type JsonObject, mapValues, setOwn } from '../../common/json.js';
 import {
   evidentType,
   type Properties,

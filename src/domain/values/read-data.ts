@@ -5,16 +5,10 @@ import { isPropertyType, PROPERTY_TYPES, type Properties, type PropertyType } fr
 import type { LabelRules } from '../project/catalog.js';
 import { checkJson } from './check-json.js';
 import { convertValue, isOfType } from './convert.js';
-import { inferValue, isNested, type TypedValue, type WriteOptions } from './infer.js';
+import { draftValue, type PropertyDraft } from './drafts.js';
+import { inferValue, isNested, type WriteOptions } from './infer.js';
 import { checkId, checkName, nameProblem } from './names.js';
 import { PropertiesBuilder } from './properties.js';
-
-export interface PropertyDraft {
-  readonly name: string;
-  readonly type: PropertyType;
-  readonly value?: unknown;
-  readonly valueSeparator?: Maybe<string>;
-}
 
 /** The part of a write's input that holds its properties. */
 export interface DataInput {
@@ -85,7 +79,7 @@ export function readObject(
     } else {
       throw badInput(
         `${path}.${name}`,
-        'holds an object, but records are flat. Use importJson to make it a child record, or type it JSON in `properties`.',
+        'holds an object, but records are flat. Use importJson to make it a child record, or give it the type JSON in `properties` or `__proptypes`.',
       );
     }
   }
@@ -105,20 +99,9 @@ export function readProperties(
     const name = checkName(draft.name, `${path}.name`);
     if (isReservedKey(name)) throw badInput(`${path}.name`, `${name} is not a property. Put it in data.`);
     if (properties.has(name)) throw badInput(`${path}.name`, `${preview(name)} is given twice. Keep one.`);
-    properties.set(name, readDraft(draft, path, limits));
+    properties.set(name, draftValue(draft, path, limits));
   }
   return properties;
-}
-
-function readDraft({ value, type, valueSeparator }: PropertyDraft, path: string, limits: Limits): TypedValue {
-  let json = checkJson(value ?? null, `${path}.value`, limits);
-  if (valueSeparator === '') throw badInput(`${path}.valueSeparator`, 'must not be empty.');
-  if (valueSeparator && json !== null) {
-    if (typeof json !== 'string')
-      throw badInput(`${path}.valueSeparator`, 'splits text, but the value is not text.');
-    json = json === '' ? [] : json.split(valueSeparator);
-  }
-  return convertValue(json, type, `${path}.value`);
 }
 
 function declaredTypes(data: JsonObject, path: string): Readonly<Record<string, PropertyType>> | undefined {

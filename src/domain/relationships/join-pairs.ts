@@ -1,0 +1,94 @@
+import { getOrAdd, isPresent } from '../../common/collections.js';
+import { badInput, type RecordgateError } from '../../common/errors.js';
+import type { Maybe } from '../../common/json.js';
+import { type Limits, limitExceeded } from '../../common/limits.js';
+import { cypher, integer } from '../../store/cypher.js';
+import { plainText } from '../../store/projection.js';
+import { onlyValue } from '../../store/results.js';
+import type { Writer } from '../project/writer.js';
+import { subjectValue } from '../search/compile/comparison.js';
+import { matchSelection } from '../search/compile/source.js';
+import { ALWAYS, type Subject } from '../search/filter.js';
+import { systemSubject } from '../search/parse/keys.js';
+import { parseWhere } from '../search/parse/where.js';
+import type { Selection } from '../search/query.js';
+import { checkLabel, checkName } from '../values/names.js';
+
+export interface JoinSide {
+  readonly label: string;
+  readonly key?: Maybe<string>;
+  readonly where?: unknown;
+}
+
+export interface JoinSides {
+  readonly source: JoinSide;
+  readonly target: JoinSide;
+  readonly manyToMany?: Maybe<boolean>;
+}
+
+export type Pair = [source: string, target: string];
+
+interface Side extends Selection {
+  /** Without one, every record has the same key. */
+  readonly key: Subject | undefined;
+}
+
+/** Locks the records whose keys are equal, and gives their ids in pairs. */
+export async function lockPairs(writer: Writer, input: JoinSides): Promise<Pair[]> {
+  const source = parseSide(input, 'source', writer.project.limits);
+  const target = parseSide(input, 'target', writer.project.limits);
+  await writer.lock((await findPairs(writer, source, target)).flat());
+  // Joined again under the locks: a key may have changed while we waited.
+  return (await findPairs(writer, source, target)).filter((pair) => pair.every((id) => writer.held(id)));
+}
+
+function parseSide(input: JoinSides, path: 'source' | 'target', limits: Limits): Side {
+  const { label, key, where } = input[path];
+  const labels = [checkLabel(label, `${path}.label`)];
+  const filter = parseWhere(where, `${path}.where`, limits);
+  if (isPresent(key)) return { labels, filter, key: parseKey(key, `${path}.key`) };
+  if (isPresent(input.source.key) || isPresent(input.target.key) || !input.manyToMany)
+    throw badInput(`${path}.key`, 'give a key on both sides, or on neither with manyToMany: true.');
+  if (filter === ALWAYS)
+    throw badInput(`${path}.where`, 'a join without keys links every pair, so both sides need a where.');
+  return { labels, filter, key: undefined };
+}
+
+/** As in a search, `=$id` is the user's own property `$id`. */
+function parseKey(key: string, path: string): Subject {
+  return systemSubject(key) ?? { kind: 'property', name: checkName(key.replace(/^=/, ''), path) };
+}
+
+/** One pass over each label and a hash join here: without an index, Cypher would scan once per record. */
+async function findPairs(writer: Writer, source: Side, target: Side): Promise<Pair[]> {
+  const { limits } = writer.project;
+  const targetsByKey = new Map<string, string[]>();
+  for (const [id, keys] of await readKeys(writer, target)) {
+    for (const key of keys) getOrAdd(targetsByKey, key, () => []).push(id);
+  }
+
+  const pairs: Pair[] = [];
+  for (const [id, keys] of await readKeys(writer, source)) {
+    for (const other of new Set([...keys].flatMap((key) => targetsByKey.get(key) ?? [])))
+      pairs.push([id, other]);
+    if (pairs.length > limits.importRecords) throw joinTooLarge(limits);
+  }
+  return pairs;
+}
+
+/** Each record's id, and its key's values as text that is equal just when they are. */
+async function readKeys(writer: Writer, side: Side): Promise<[id: string, keys: Set<string>][]> {
+  const { project } = writer;
+  const value = side.key ? subjectValue(cypher`n`, side.key) : cypher`true`;
+  const result = await writer.read(cypher`${matchSelection(project, side, cypher`n`)}
+WITH n.__id AS id, ${value} AS key WHERE key IS NOT NULL
+WITH id, key LIMIT ${integer(project.limits.importRecords + 1)} RETURN collect([id, key])`);
+  const rows = onlyValue<[string, unknown][]>(result);
+  if (rows.length > project.limits.importRecords) throw joinTooLarge(project.limits);
+  const comparable = (item: unknown): string => `${typeof item} ${plainText(String(item))}`;
+  return rows.map(([id, key]) => [id, new Set([key].flat().map(comparable))]);
+}
+
+function joinTooLarge(limits: Limits): RecordgateError {
+  return limitExceeded(limits, 'importRecords', 'Join fewer at a time, with where.');
+}
