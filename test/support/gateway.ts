@@ -11,6 +11,8 @@ const QUIET = { logLevel: 'silent', onFailure: process.env.TEST_LOG ? console.er
 
 export interface TestGateway extends Client {
   readonly project: string;
+  /** How many statements this gateway has sent for its requests so far. */
+  statements(): number;
   /** How many statements a piece of work makes this gateway send for its requests. */
   statementsOf(work: () => Promise<unknown>): Promise<number>;
   /** A client with a key of that scope, for the same project. */
@@ -65,5 +67,8 @@ export async function startSharedGateway({
     server.close().closeAllConnections();
     await gateway.close();
   };
-  return [Object.assign(as('admin'), { project, as, stranger: as('stranger'), statementsOf }), stop];
+  return [
+    Object.assign(as('admin'), { project, as, stranger: as('stranger'), statements: sent, statementsOf }),
+    stop,
+  ];
 }

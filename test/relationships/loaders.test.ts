@@ -1,0 +1,69 @@
+import { beforeAll, describe, expect, test } from 'vitest';
+import { startGateway, startSharedGateway, type TestGateway } from '../support/gateway.js';
+import { begin, createNodes, times } from '../support/graph.js';
+
+describe('a four-level tree', () => {
+  let db: TestGateway;
+  let rootIds: string[];
+  beforeAll(async () => {
+    const [gateway, stop] = await startSharedGateway();
+    db = gateway;
+    const roots = times(100, () => ({ b: [{ c: { d: [{}, {}] } }, {}] }));
+    ({ rootIds } = await db.importJson('a', roots));
+    return stop;
+  });
+
+  const down = (inner: string) => `related(direction: OUT) { ${inner} }`;
+
+  // One statement finds the roots; `tree` takes one more than its levels of children, to find that they end.
+  test.each([
+    [down(down(down('id'))), 4],
+    ['tree', 5],
+    ['tree(depth: 3)', 4],
+    [`relatedCount ${down('relatedCount')}`, 4],
+    ['relationships { source { id } target { relationships { target { id } } } }', 5],
+    [`x: ${down('id')} y: ${down('label')} z: related(direction: IN) { id }`, 3],
+  ])('costs as much for 100 roots as for 1: %s', async (fields, statements) => {
+    const cost = (ids: string[]) =>
+      db.statementsOf(() =>
+        db.gql(`query ($ids: [ID!]!) { recordsByIds(ids: $ids) { ${fields} } }`, { ids }),
+      );
+    expect([await cost(rootIds.slice(0, 1)), await cost(rootIds)]).toEqual([statements, statements]);
+  });
+});
+
+test("a mutation's reply shows nothing that was loaded before its write", async () => {
+  const db = await startGateway();
+  await db.importJson('A', { __id: 'a', kid: { __id: 'b', n: 1 } });
+  const look = (name: string) => `${name}: updateRecord(input: {id: "a"}) { ...Surroundings }`;
+  const { first, second, third } = await db.gql(`
+    mutation {
+      ${look('first')}
+      updateRecord(input: {id: "b", increment: {n: 1}}) { id }
+      ${look('second')}
+      deleteRecords(input: {ids: ["b"]}) { count }
+      ${look('third')}
+    }
+    fragment Surroundings on Record { tree relatedCount related { data } relationships { target { data } } }`);
+  const withKid = (data: object) => ({
+    tree: { kid: data },
+    relatedCount: 1,
+    related: [{ data }],
+    relationships: [{ target: { data } }],
+  });
+  expect([first, second]).toEqual([withKid({ n: 1 }), withKid({ n: 2 })]);
+  expect(third).toEqual({ tree: {}, relatedCount: 0, related: [], relationships: [] });
+});
+
+test("nested reads run in the request's transaction, and are not kept for the next request", async () => {
+  const db = await startGateway();
+  await createNodes(db, 'a');
+  const { inside, commit } = await begin(db);
+  await inside.create('KID', { n: 1 }, { parentId: 'a' });
+  const fields = '{ tree related { data } }';
+  const withKid = { tree: { KID: [{ n: 1 }] }, related: [{ data: { n: 1 } }] };
+  expect(await inside.record('a', fields)).toEqual(withKid);
+  expect(await db.record('a', fields)).toEqual({ tree: {}, related: [] });
+  await commit();
+  expect(await db.record('a', fields)).toEqual(withKid);
+});
