@@ -5,6 +5,9 @@ import { join } from 'node:path';
 import type { TestProject } from 'vitest/node';
 import { startLocalNeo4j } from '../../src/cli/local-neo4j/local-neo4j.js';
 
+/** The suite mostly plans new statements, and ends before the optimising compiler has paid its way. */
+const SHORT_LIVED_JVM = ['-XX:TieredStopAtLevel=1'];
+
 interface Neo4jAccess {
   readonly uri: string;
   readonly username?: string;
@@ -52,7 +55,7 @@ async function throwawayNeo4j(): Promise<TestNeo4j> {
   const dataDir = await mkdtemp(join(tmpdir(), 'recordgate-test-'));
   const removeData = () => rm(dataDir, { recursive: true, force: true });
   try {
-    const neo4j = await startLocalNeo4j({ dataDir, report: console.log });
+    const neo4j = await startLocalNeo4j({ dataDir, report: console.log, jvmFlags: SHORT_LIVED_JVM });
     return { ...neo4j, stop: () => neo4j.stop().then(removeData) };
   } catch (error) {
     await removeData();

@@ -34,7 +34,8 @@ export async function writeSettings({ release, home, memory }: Configuration, po
     // By default an empty database takes 512 MB of disk, and old logs up to 2 GB more.
     'db.tx_log.preallocate': 'false',
     'db.tx_log.rotation.retention_policy': 'keep_none',
-    // Otherwise every stop idles for ten seconds after the data is safe.
+    // By the time of a stop the gateway is done, so Neo4j need not wait for transactions or clients.
+    'db.shutdown_transaction_end_timeout': '1s',
     'internal.dbms.bolt.netty_server_shutdown_quiet_period': '0',
     ...release.settings,
   };
@@ -49,7 +50,12 @@ export async function writeSettings({ release, home, memory }: Configuration, po
 export function javaArguments({ release, jars, home, memory, jvmFlags }: Configuration): string[] {
   return [
     `-Xmx${memory.heapMb}m`,
+    // On few cores this collector needs less time and memory than G1.
     '-XX:+UseParallelGC',
+    // Open transactions end up in the old generation, which by default is smaller than their limit.
+    '-XX:NewRatio=5',
+    // Loading Neo4j's classes would otherwise set off several collections at start.
+    '-XX:MetaspaceSize=256m',
     // A Neo4j that ran out of heap may limp on; a dead one is started again.
     '-XX:+ExitOnOutOfMemoryError',
     '-Dfile.encoding=UTF-8',

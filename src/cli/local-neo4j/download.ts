@@ -25,7 +25,7 @@ export async function obtainJars(
     report(`Getting Neo4j ${version} through Maven, into ${folder}. This happens only once.`);
     await writeFile(join(draft, 'pom.xml'), pom(version));
     await runMaven(draft, env, report, signal).catch((error: NodeJS.ErrnoException) => {
-      throw error.code === 'ENOENT' ? mavenMissing() : error;
+      throw error.syscall === 'spawn mvn' ? mavenMissing() : error;
     });
   }).catch(explainFileError(`the cache folder ${cacheFolder(env)}`, 'XDG_CACHE_HOME'));
   return join(folder, 'lib');
@@ -69,7 +69,7 @@ function pom(version: string): string {
 
 function mavenMissing(): StartupError {
   return new StartupError(
-    'Maven is needed once, to download the local Neo4j, but there is no mvn on the PATH.\n' +
+    'Maven is needed once, to download the local Neo4j, but the PATH has no mvn that runs.\n' +
       'Install Maven 3.6.3 or later, or set NEO4J_URI to use an existing Neo4j.',
   );
 }

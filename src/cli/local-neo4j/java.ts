@@ -1,12 +1,18 @@
 import { execFile } from 'node:child_process';
-import { join } from 'node:path';
+import { resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { StartupError } from '../../common/startup-error.js';
 import type { Release } from './release.js';
 
+/** On Linux, Java reads file names by the locale, and under a container's default only ASCII ones. */
+export function withUnicodePaths(env: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
+  const locale = env.LC_ALL || env.LC_CTYPE || env.LANG || '';
+  return process.platform === 'linux' && !/utf-?8/i.test(locale) ? { ...env, LC_ALL: 'C.UTF-8' } : env;
+}
+
 /** The command of a Java that can run `release`: the one in JAVA_HOME, or else the one on the PATH. */
 export async function findJava(release: Release, env: NodeJS.ProcessEnv): Promise<string> {
-  const command = env.JAVA_HOME ? join(env.JAVA_HOME, 'bin', 'java') : 'java';
+  const command = env.JAVA_HOME ? resolve(env.JAVA_HOME, 'bin', 'java') : 'java';
   const place = env.JAVA_HOME ? `in JAVA_HOME (${env.JAVA_HOME})` : 'on the PATH';
   const refusal = (finding: string): StartupError =>
     new StartupError(

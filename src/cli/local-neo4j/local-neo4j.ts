@@ -6,7 +6,7 @@ import { obtainJars } from './download.js';
 import { explainFileError } from './file-errors.js';
 import { runFirstQuery } from './first-query.js';
 import { lastHolder, lockFolder } from './folder-lock.js';
-import { findJava } from './java.js';
+import { findJava, withUnicodePaths } from './java.js';
 import { launchServer, type RunningServer } from './launch.js';
 import { planMemory } from './memory.js';
 import { ensurePassword, USERNAME } from './password.js';
@@ -40,7 +40,8 @@ export interface LocalNeo4j {
 
 /** Runs Neo4j as a child process on loopback, downloading it first if need be. */
 export async function startLocalNeo4j(options: LocalNeo4jOptions): Promise<LocalNeo4j> {
-  const { report, port, signal, jvmFlags = [], env = process.env } = options;
+  const { report, port, signal, jvmFlags = [] } = options;
+  const env = withUnicodePaths(options.env ?? process.env);
   const release = chooseRelease(env);
   const memory = planMemory(env, options.heapMb);
   const java = await findJava(release, env);

@@ -3,8 +3,10 @@ import { preview } from '../../common/errors.js';
 import { StartupError } from '../../common/startup-error.js';
 
 const SMALLEST_HEAP_MB = 256;
-/** Enough for one transaction of as many records as an import may hold. */
-const AMPLE_HEAP_MB = 4096;
+/** Committing 500,000 records of ten properties takes 5.3 GB of the transactions' share. */
+const AMPLE_HEAP_MB = 8192;
+/** Neo4j only estimates what a transaction holds. At 0.9, many tiny records exhaust the heap first. */
+const TRANSACTION_SHARE = 0.7;
 
 export interface MemoryPlan {
   readonly heapMb: number;
@@ -21,7 +23,7 @@ export function planMemory(env: NodeJS.ProcessEnv, chosenHeapMb?: number): Memor
   const heapMb = chosenHeapMb ?? heapSetting(env) ?? fittingHeapMb;
   return {
     heapMb,
-    transactionsMb: Math.floor(heapMb * 0.6),
+    transactionsMb: Math.floor(heapMb * TRANSACTION_SHARE),
     pageCacheMb: Math.min(2048, Math.floor(machineMb / 8)),
   };
 }

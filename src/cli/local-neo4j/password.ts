@@ -14,6 +14,8 @@ export function passwordFile(home: string): string {
 export async function ensurePassword(home: string): Promise<string> {
   const file = passwordFile(home);
   if (!existsSync(file)) await writeSecret(file, `${randomBytes(24).toString('hex')}\n`);
+  // The default data folder lies in the user's working directory, often a repository.
+  await writeFile(join(home, '.gitignore'), '*\n');
   const password = (await readFile(file, 'utf8')).trim();
   await writeSecret(join(home, 'data', 'dbms', 'auth.ini'), initialUser(password));
   return password;

@@ -23,6 +23,7 @@ export function chooseRelease(env: NodeJS.ProcessEnv): Release {
       mainClass: 'org.neo4j.server.Neo4jCommunity',
       settings: {
         'dbms.fleet_manager.enabled': 'false',
+        'server.fleet_discovery.enabled': 'false',
         // Settings come and go from month to month; one that this release lacks must not stop it.
         'server.config.strict_validation.enabled': 'false',
       },
