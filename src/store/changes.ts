@@ -51,7 +51,8 @@ export function storeChanges(project: string, catalogVersion: number, changes: C
     links.map((link) => [link.source, link.type, link.target, projectLink(link)]);
 
   return lines([
-    cypher`OPTIONAL MATCH (catalog:${CATALOG} {project: ${project}})`,
+    // As a range: in a write, an equality on a unique key locks it, and the project's writers would queue.
+    cypher`OPTIONAL MATCH (catalog:${CATALOG}) WHERE ${project} <= catalog.project <= ${project}`,
     cypher`WITH coalesce(catalog.version, 0) AS version WHERE version = ${catalogVersion}`,
     forEachRow(
       changes.rewrites.map(({ record, previousLabel }) => [
