@@ -28,6 +28,8 @@ export interface ErrorDetails {
   readonly limit?: string;
   readonly operationIndex?: number;
   readonly operationId?: string;
+  /** On `TRANSACTION_CLOSED`: the code of the failure that rolled the transaction back. */
+  readonly rolledBackBy?: ErrorCode;
   readonly line?: number;
   readonly column?: string;
 }
@@ -50,6 +52,11 @@ export class RecordgateError extends Error {
     const copy = Object.create(Object.getPrototypeOf(this), Object.getOwnPropertyDescriptors(this)) as this;
     return Object.assign(copy, { details: { ...this.details, ...details } });
   }
+}
+
+/** The code that a caller will see for an error. */
+export function codeOf(error: unknown): ErrorCode {
+  return error instanceof RecordgateError ? error.code : 'INTERNAL';
 }
 
 export function errorAt(code: ErrorCode, path: string, problem: string): RecordgateError {

@@ -1,4 +1,5 @@
 import { defaultFieldResolver, type GraphQLField, type GraphQLSchema } from 'graphql';
+import { codeOf } from '../common/errors.js';
 import { requireScope, type Scope } from '../domain/project/access.js';
 import { refuseInTransaction } from '../domain/transactions/registry.js';
 import type { Context } from './context.js';
@@ -38,7 +39,9 @@ function guard(field: GraphQLField<unknown, Context>, isMutation: boolean): void
   const resolve = field.resolve ?? defaultFieldResolver;
   const admit = ({ caller, session }: Context): void => {
     requireScope(caller.scope, scope, field.name);
-    if (transaction !== 'ignored') session.ensureOpen();
+    if (transaction === 'ignored') return;
+    if (session.transactionId !== undefined) requireScope(caller.scope, 'write', 'A transaction');
+    session.ensureOpen();
     if (transaction === 'refused') refuseInTransaction(session, field.name);
   };
 
@@ -53,7 +56,14 @@ function guard(field: GraphQLField<unknown, Context>, isMutation: boolean): void
     admit(context);
     // Mutations run one by one with their nested fields, so nothing is loaded between here and the write.
     context.clearLoaders();
-    const result: unknown = await resolve(root, args, context, info);
+    let result: unknown;
+    try {
+      result = await resolve(root, args, context, info);
+    } catch (error) {
+      if (transaction === 'inside')
+        await context.transactions.noteFailedWrite(context.session, codeOf(error));
+      throw error;
+    }
     const wasRehearsal = (result as { isDryRun?: boolean } | null)?.isDryRun;
     if (context.session.transactionId === undefined && !wasRehearsal) context.committed.add(info.path.key);
     return result;

@@ -1,10 +1,11 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { RecordgateError } from '../common/errors.js';
 import { StartupError } from '../common/startup-error.js';
-import type { RegisteredProcedure } from '../domain/transactions/registered.js';
+import { type RegisteredProcedure, registerProcedures } from '../domain/transactions/registered.js';
 import { TransactionRegistry } from '../domain/transactions/registry.js';
 import { whyUnavailable } from '../store/diagnosis.js';
 import { Backend } from './backend.js';
+import { disconnectSignal } from './disconnect.js';
 import { sendError, sendJson, withStatus } from './errors.js';
 import { sendGraphiql } from './graphiql.js';
 import { type Grant, Keyring } from './keys.js';
@@ -46,7 +47,7 @@ export function createGateway(options: GatewayOptions = {}): Gateway {
   const settings = readSettings(options, options.env ?? process.env);
   const { neo4j, corsOrigins, limits } = settings;
   if (!neo4j) throw new StartupError('createGateway needs a Neo4j. Pass the neo4j option, or set NEO4J_URI.');
-  const registered = byName(options.procedures ?? []);
+  const registered = registerProcedures(options.procedures ?? []);
   const log = options.log ?? createLog(settings.logLevel);
   const keyring = new Keyring(settings.keys);
   const rateLimit = new RateLimit(limits);
@@ -76,7 +77,8 @@ export function createGateway(options: GatewayOptions = {}): Gateway {
       const project = await backend.project(grant.project);
       const transactionId = request.headers['x-transaction-id'] as string | undefined;
       const caller = { scope: grant.scope, registered };
-      await execute(request, response, { ...parsed, project, caller, transactionId });
+      const signal = disconnectSignal(response);
+      await execute(request, response, { ...parsed, project, caller, transactionId, signal });
     } catch (error) {
       fail(response, error);
     } finally {
@@ -139,10 +141,4 @@ function refuseOtherMethods({ method }: IncomingMessage, response: ServerRespons
 
 function explainToOperator(error: unknown): never {
   throw error instanceof RecordgateError ? new StartupError(whyUnavailable(error), { cause: error }) : error;
-}
-
-function byName(procedures: readonly RegisteredProcedure[]): Map<string, RegisteredProcedure> {
-  const named = new Map(procedures.map((procedure) => [procedure.name, procedure]));
-  if (named.size < procedures.length) throw new StartupError('Two of the procedures have the same name.');
-  return named;
 }

@@ -13,6 +13,7 @@ import { useDocumentLimits } from './limits/document.js';
 import { boundedCaches } from './limits/document-cache.js';
 import { withinSizeLimit } from './limits/response-size.js';
 import type { ParsedRequest } from './params.js';
+import { useRefusedWrites } from './refused-writes.js';
 import type { Reporter } from './reporter.js';
 
 /** A request that has been authenticated and read. */
@@ -20,6 +21,8 @@ export interface Admitted extends ParsedRequest {
   readonly project: Project;
   readonly caller: Caller;
   readonly transactionId: string | undefined;
+  /** Fires if the client goes away. */
+  readonly signal: AbortSignal;
 }
 
 interface ServerContext {
@@ -43,6 +46,7 @@ export function createGraphqlHandler(
       useAdmittedParams(),
       useDocumentLimits(limits),
       useSession(transactions),
+      useRefusedWrites(transactions),
       useErrorCodes(reporter),
     ],
     parserAndValidationCache: boundedCaches(),
@@ -74,9 +78,9 @@ const REQUEST_ERROR = { status: 400, spec: true };
 function useSession(transactions: TransactionRegistry): Plugin<ServerContext> {
   return {
     onExecute({ args: { contextValue }, setExecuteFn }) {
-      const { project, caller, transactionId, longIntegers } = contextValue.admitted;
+      const { project, caller, transactionId, signal, longIntegers } = contextValue.admitted;
       setExecuteFn((args: ExecutionArgs) =>
-        transactions.withSession(project, transactionId, async (session) => {
+        transactions.withSession(project, transactionId, signal, async (session) => {
           const context = new Context(session, caller, transactions, longIntegers);
           const result = await executeOperation({ ...args, contextValue: context });
           for (const { path, extensions } of result.errors ?? []) {

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { v7 as uuidV7 } from 'uuid';
 import { RecordgateError } from '../../common/errors.js';
+import { interruptible } from '../../common/interruptible.js';
 import { Semaphore } from '../../common/semaphore.js';
 import type { Cypher } from '../../store/cypher.js';
 import { QUICK_FAILURE_MS } from '../../store/database.js';
@@ -11,7 +12,7 @@ import { ResponseBudget } from './budget.js';
 import type { Project } from './project.js';
 import { SeenVersions } from './seen-versions.js';
 import { runEffects, type Session, type Work } from './session.js';
-import { StaleCatalog, Writer } from './writer.js';
+import { type Effect, StaleCatalog, Writer } from './writer.js';
 
 /** Few enough that a wide query meets the response limit before it has fetched many times that. */
 const PARALLEL_READS = 3;
@@ -23,13 +24,16 @@ export class AutoCommitSession implements Session {
   readonly budget: ResponseBudget;
   readonly #reads = new Semaphore(PARALLEL_READS);
   readonly #report: (error: unknown) => void;
+  readonly #signal: AbortSignal;
 
   constructor(
     readonly project: Project,
     report: (error: unknown) => void,
+    signal: AbortSignal,
   ) {
     this.budget = new ResponseBudget(project.limits);
     this.#report = report;
+    this.#signal = signal;
   }
 
   ensureOpen(): void {}
@@ -46,24 +50,19 @@ export class AutoCommitSession implements Session {
   }
 
   async write<T>(work: Work<T>): Promise<T> {
-    const { outcome, effects } = await this.#withRetries(async (writer) => {
-      const outcome = await work(writer);
-      await writer.commit();
-      return { outcome, effects: writer.effects };
-    });
+    const { outcome, effects } = await this.#withRetries(work, 'commit');
     await runEffects(effects, this.#report);
     return outcome;
   }
 
-  rehearse<T>(work: Work<T>): Promise<T> {
-    return this.#withRetries(async (writer) => {
-      const outcome = await work(writer);
-      await writer.flush();
-      return outcome;
-    });
+  async rehearse<T>(work: Work<T>): Promise<T> {
+    return (await this.#withRetries(work, 'flush')).outcome;
   }
 
-  async #withRetries<T>(work: (writer: Writer) => Promise<T>): Promise<T> {
+  async #withRetries<T>(
+    work: Work<T>,
+    ending: 'commit' | 'flush',
+  ): Promise<{ outcome: T; effects: Effect[] }> {
     const { project, budget } = this;
     const started = performance.now();
     const ids: string[] = [];
@@ -73,9 +72,14 @@ export class AutoCommitSession implements Session {
       const newId = (): string => (ids[used++] ??= uuidV7());
       let writer: Writer | undefined;
       try {
-        return await project.database.transact((transaction) => {
-          writer = new Writer({ project, budget, transaction, newId, seen: new SeenVersions() });
-          return work(writer);
+        return await project.database.transact(async (transaction) => {
+          const current = new Writer({ project, budget, transaction, newId, seen: new SeenVersions() });
+          writer = current;
+          // A client that has gone keeps no locks and waits for none. A commit is never interrupted.
+          const letGo = (): Promise<void> => transaction.rollback(this.#signal.reason);
+          const outcome = await interruptible(this.#signal, letGo, () => work(current));
+          await current[ending]();
+          return { outcome, effects: current.effects };
         });
       } catch (error) {
         const elapsed = performance.now() - started;

@@ -16,54 +16,77 @@ export interface Origin {
 
 interface Entry extends Origin {
   readonly record: StoredRecord;
+  readonly previous: StoredRecord | undefined;
 }
 
 /** Writes that have been checked but not yet sent. */
 export class PendingChanges {
   readonly newLinks: Link[] = [];
   readonly changedLinks: Link[] = [];
-  readonly #created = new Map<string, Entry>();
-  readonly #rewrites: (Entry & Rewrite)[] = [];
+  readonly #created = new Map<string, StoredRecord>();
+  readonly #rewrites: Rewrite[] = [];
+  /** Every write as it was made, also where a later one is stored in its place. */
+  readonly #history: Entry[] = [];
 
   create(record: StoredRecord, { path, operation }: Origin): void {
-    this.#created.set(record.id, { record, path, operation });
+    this.#created.set(record.id, record);
+    this.#history.push({ record, previous: undefined, path, operation });
   }
 
-  rewrite(record: StoredRecord, previousLabel: string, origin: Origin): void {
-    if (this.#created.has(record.id)) this.create(record, origin);
-    else this.#rewrites.push({ record, previousLabel, ...origin });
+  rewrite(record: StoredRecord, previous: StoredRecord, { path, operation }: Origin): void {
+    if (this.#created.has(record.id)) this.#created.set(record.id, record);
+    else this.#rewrites.push({ record, previousLabel: previous.label });
+    this.#history.push({ record, previous, path, operation });
   }
 
   toChanges(): Changes {
-    const newRecords = Array.from(this.#created.values(), ({ record }) => record);
+    const newRecords = [...this.#created.values()];
     return { rewrites: this.#rewrites, newRecords, newLinks: this.newLinks, changedLinks: this.changedLinks };
   }
 
-  /** Finds the write whose value Neo4j's report names. Of two with that value, the later is at fault. */
+  /** Finds the write whose value Neo4j's report names. */
   blame(violation: ConstraintViolation, project: string, catalog: Catalog): RecordgateError {
     const { report } = violation;
-    const taken = [...this.#created.values()].find(({ record }) =>
-      report.endsWith(`\`__id\` = '${record.id}'`),
-    );
+    const taken = this.#history.find(({ record }) => report.endsWith(`\`__id\` = '${record.id}'`));
     if (taken) return idTaken(taken.record.id, taken);
 
-    for (const { record, path, operation } of [...this.#rewrites, ...this.#created.values()].reverse()) {
-      for (const { name, unique } of catalog.rulesFor(record.label).model?.fields ?? []) {
-        const value = unique ? getOwn(record.data, name) : undefined;
-        if (value === undefined) continue;
+    for (const { label, fields } of catalog.definitions.models) {
+      for (const { name } of fields.filter(({ unique }) => unique)) {
         const [, shown] = report.split(
-          `\`${nodeLabel(project, record.label)}\` and property \`${keys.value(name)}\` = `,
+          `\`${nodeLabel(project, label)}\` and property \`${keys.value(name)}\` = `,
         );
-        if (shown === undefined || !isShownAs(value, typeOf(record, name) === 'datetime', shown)) continue;
-        const problem = `another ${record.label} already has ${name} ${preview(value)}, which must be unique.`;
-        return new RecordgateError('UNIQUENESS_ERROR', `${path}.${name}: ${problem}`, {
-          ...operation,
-          path: `${path}.${name}`,
+        if (shown === undefined) continue;
+        const culprit = this.#culprit((record) => {
+          const value = record.label === label ? getOwn(record.data, name) : undefined;
+          return value !== undefined && isShownAs(value, typeOf(record, name) === 'datetime', shown);
         });
+        if (culprit) return valueTaken(name, culprit);
       }
     }
     return violation;
   }
+
+  /** The write that took the value while another here had it; else a stored record has it, and so the first. */
+  #culprit(hasValue: (record: StoredRecord) => boolean): Entry | undefined {
+    const holders = new Map<string, Entry>();
+    let first: Entry | undefined;
+    for (const entry of this.#history) {
+      const { record, previous } = entry;
+      if (!hasValue(record)) holders.delete(record.id);
+      else if (!previous || !hasValue(previous)) {
+        if (holders.size > 0) return entry;
+        holders.set(record.id, entry);
+        first ??= entry;
+      }
+    }
+    return [...holders.values()][0] ?? first;
+  }
+}
+
+function valueTaken(name: string, { record, path, operation }: Entry): RecordgateError {
+  const value = preview(getOwn(record.data, name));
+  const message = `${path}.${name}: another ${record.label} already has ${name} ${value}, which must be unique.`;
+  return new RecordgateError('UNIQUENESS_ERROR', message, { ...operation, path: `${path}.${name}` });
 }
 
 export function idTaken(id: string, { path, operation }: Origin): RecordgateError {

@@ -72,6 +72,8 @@ export class Writer implements Reader {
   /** Every record locked or created here, as it now stands; null where there is none. */
   readonly #held = new Map<string, StoredRecord | null>();
   #pending = new PendingChanges();
+  /** Deletions not yet sent. They come before all that is pending. */
+  readonly #doomed: string[] = [];
 
   constructor({ project, budget, transaction, newId, seen }: WriterContext) {
     this.project = project;
@@ -108,6 +110,7 @@ export class Writer implements Reader {
       );
       for (const id of some) this.#held.set(id, null);
       for (const record of onlyValue<string[]>(result).map(decodeRecord)) this.#held.set(record.id, record);
+      for (const id of some) if (!this.held(id)) this.#seen.verify(id, undefined);
     }
   }
 
@@ -135,7 +138,6 @@ export class Writer implements Reader {
   require(id: string, path: string): StoredRecord {
     const record = this.held(id);
     if (record) return record;
-    this.#seen.verify(id, undefined);
     throw errorAt('NOT_FOUND', path, `there is no record with the id ${preview(id)}.`);
   }
 
@@ -156,20 +158,20 @@ export class Writer implements Reader {
       return current;
     const record = { id: current.id, label, version: current.version + 1, data, types };
     this.#accept(record, path);
-    this.#pending.rewrite(record, current.label, { path, operation: this.operation });
+    this.#pending.rewrite(record, current, { path, operation: this.operation });
     return record;
   }
 
   /** Deletes locked records with their relationships. */
   async delete(records: readonly StoredRecord[]): Promise<void> {
     for (const record of records) this.#seen.verify(record.id, record);
-    for (const some of chunks(records, ROWS_PER_STATEMENT)) {
-      const ids = some.map(({ id }) => id);
-      await this.#remove(deleteRecords(this.project.name, ids));
-      for (const id of ids) {
-        this.#held.set(id, null);
-        this.#seen.forget(id);
-      }
+    if (records.length === 0) return;
+    if (sizeOf(this.#pending.toChanges()) > 0) await this.flush();
+    this.writtenLinks.forget();
+    for (const { id } of records) {
+      this.#doomed.push(id);
+      this.#held.set(id, null);
+      this.#seen.forget(id);
     }
   }
 
@@ -185,8 +187,10 @@ export class Writer implements Reader {
   }
 
   async removeLinks(links: readonly Link[]): Promise<void> {
-    for (const some of chunks(links, ROWS_PER_STATEMENT))
-      await this.#remove(deleteLinks(this.project.name, some));
+    for (const some of chunks(links, ROWS_PER_STATEMENT)) {
+      this.writtenLinks.forget();
+      await this.read(deleteLinks(this.project.name, some));
+    }
   }
 
   flush(): Promise<void> {
@@ -198,11 +202,6 @@ export class Writer implements Reader {
     if (!this.#transaction.hasEnded) await this.#transaction.commit();
   }
 
-  #remove(statement: Cypher): Promise<Result> {
-    this.writtenLinks.forget();
-    return this.read(statement);
-  }
-
   #accept(record: StoredRecord, path: string): void {
     checkRules(record, this.rulesFor(record.label), path);
     this.#held.set(record.id, record);
@@ -210,6 +209,11 @@ export class Writer implements Reader {
   }
 
   async #store(isLast: boolean): Promise<void> {
+    for (const ids of chunks(this.#doomed.splice(0), ROWS_PER_STATEMENT))
+      await this.#transaction.run(
+        deleteRecords(this.project.name, ids),
+        this.project.database.deadline('writeMs'),
+      );
     const pending = this.#pending;
     const changes = pending.toChanges();
     const size = sizeOf(changes);

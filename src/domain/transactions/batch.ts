@@ -1,5 +1,7 @@
+import { hash } from 'node:crypto';
 import { isPresent } from '../../common/collections.js';
-import type { Maybe } from '../../common/json.js';
+import { badInput } from '../../common/errors.js';
+import { isObject, type Maybe } from '../../common/json.js';
 import type { StoredRecord } from '../../store/document.js';
 import type { Writer } from '../project/writer.js';
 import type { CreateInput } from '../records/create.js';
@@ -7,7 +9,7 @@ import type { DeleteInput } from '../records/delete.js';
 import type { UpdateInput } from '../records/update.js';
 import type { ResultSet } from './actions.js';
 import type { Action, Operation } from './operation.js';
-import { planOperations } from './plan.js';
+import { type Plan, planOperations } from './plan.js';
 import { once } from './receipts.js';
 import { type Caller, OperationRunner } from './runner.js';
 
@@ -46,22 +48,27 @@ export function runOrdered(
   idempotencyKey: Maybe<string>,
 ): Promise<OperationResult[]> {
   const plan = planOperations(operations, { refs: true }, writer.project.limits);
-  return once(writer, idempotencyKey, { ordered: plan.steps }, async () => {
-    const outcomes = await new OperationRunner(writer, caller).run(plan);
-    return outcomes.map(
-      ({ records, affected, entity, resultSets, created = [], deleted = [], weight = 0 }, i) => ({
-        operationId: plan.steps[i]?.id,
-        action: plan.steps[i]?.action as Action,
-        entity,
-        created,
-        affected,
-        deleted,
-        records: records.map((record) => writer.latest(record)).filter(isPresent),
-        resultSets,
-        weight,
-      }),
-    );
-  });
+  return once(
+    writer,
+    idempotencyKey,
+    () => ({ ordered: requestOf(plan) }),
+    async () => {
+      const outcomes = await new OperationRunner(writer, caller).run(plan);
+      return outcomes.map(
+        ({ records, affected, entity, resultSets, created = [], deleted = [], weight = 0 }, i) => ({
+          operationId: plan.steps[i]?.id,
+          action: plan.steps[i]?.action as Action,
+          entity,
+          created,
+          affected,
+          deleted,
+          records: records.map((record) => writer.latest(record)).filter(isPresent),
+          resultSets,
+          weight,
+        }),
+      );
+    },
+  );
 }
 
 /** All creates, then updates, then deletes. An error's `operationIndex` counts through them in that order. */
@@ -69,13 +76,29 @@ export function runGrouped(writer: Writer, caller: Caller, input: GroupedInput):
   const operations = (['create', 'update', 'delete'] as const).flatMap((action) =>
     (input[action] ?? []).map((item) => ({ [action]: item })),
   );
+  if (operations.length === 0)
+    throw badInput('create', 'create, update and delete are all empty. Give at least one.');
   const plan = planOperations(operations, {}, writer.project.limits);
-  return once(writer, input.idempotencyKey, { grouped: plan.steps }, async () => {
-    const outcomes = await new OperationRunner(writer, caller).run(plan);
-    return {
-      created: outcomes.flatMap(({ created }) => created ?? []),
-      updated: input.update?.length ?? 0,
-      deleted: outcomes.flatMap(({ deleted }) => deleted ?? []),
-    };
+  return once(
+    writer,
+    input.idempotencyKey,
+    () => ({ grouped: requestOf(plan) }),
+    async () => {
+      const outcomes = await new OperationRunner(writer, caller).run(plan);
+      return {
+        created: outcomes.flatMap(({ created }) => created ?? []),
+        updated: input.update?.length ?? 0,
+        deleted: outcomes.flatMap(({ deleted }) => deleted ?? []),
+      };
+    },
+  );
+}
+
+/** What makes two requests with one idempotency key the same. A file's digest stands for its bytes. */
+function requestOf({ steps }: Plan): unknown {
+  return steps.map(({ id, action, input, hasPlaceholders }) => {
+    const file: unknown = isObject(input) ? input.file : undefined;
+    const shown = file instanceof Uint8Array ? { ...(input as object), file: hash('sha256', file) } : input;
+    return [id, action, shown, hasPlaceholders];
   });
 }

@@ -1,8 +1,10 @@
 import { v7 as uuidV7 } from 'uuid';
-import { RecordgateError } from '../../common/errors.js';
-import { Semaphore } from '../../common/semaphore.js';
+import { codeOf, type ErrorCode } from '../../common/errors.js';
+import { interruptible } from '../../common/interruptible.js';
 import type { Cypher } from '../../store/cypher.js';
 import { SERVER_GRACE_MS } from '../../store/deadline.js';
+import type { StoredRecord } from '../../store/document.js';
+import { commitUnknown } from '../../store/failures.js';
 import type { Result } from '../../store/results.js';
 import type { Transaction } from '../../store/transaction.js';
 import type { ResponseBudget } from '../project/budget.js';
@@ -10,37 +12,38 @@ import type { Project } from '../project/project.js';
 import { SeenVersions } from '../project/seen-versions.js';
 import { runEffects, type Work } from '../project/session.js';
 import { type Effect, Writer } from '../project/writer.js';
-
-export type TransactionStatus = 'active' | 'committed' | 'rolledBack' | 'expired';
-
-export interface TransactionState {
-  readonly id: string;
-  readonly status: TransactionStatus;
-  readonly operations: number;
-  readonly startedAt: Date;
-  readonly expiresAt?: Date;
-  readonly committedAt?: Date;
-  readonly rolledBackAt?: Date;
-}
+import { Expiry } from './expiry.js';
+import { type Ending, type TransactionState, transactionEnded } from './transaction-state.js';
+import { type EndTurn, Turns } from './turns.js';
 
 export interface TransactionHooks {
   readonly onEnd: (transaction: InteractiveTransaction) => void;
   readonly report: (error: unknown) => void;
 }
 
-/** A transaction that spans requests. It ends by commit, by rollback, by its first failure or by expiry. */
+/** All that an open transaction holds. An ended one is remembered for minutes, and holds none of it. */
+interface Open {
+  readonly kind: 'open';
+  readonly transaction: Transaction;
+  readonly seen: SeenVersions;
+  readonly effects: Effect[];
+  /** Set once Neo4j has been asked to commit. From then on only its answer ends the transaction. */
+  commit?: Promise<void>;
+}
+
+type Phase = Open | { readonly kind: Ending; readonly at: Date; readonly cause?: ErrorCode };
+
+/**
+ * A transaction that spans requests. It ends by commit, by rollback, by its first failure or by expiry.
+ * `read`, `write` and `commit` are for the request whose turn it is.
+ */
 export class InteractiveTransaction {
-  readonly seen: SeenVersions = new SeenVersions();
-  readonly #transaction: Transaction;
-  readonly #idleMs: number;
+  readonly #startedAt = new Date();
+  readonly #turns = new Turns();
+  readonly #expiry: Expiry;
   readonly #hooks: TransactionHooks;
-  readonly #requests = new Semaphore(1);
-  readonly #effects: Effect[] = [];
-  #state: TransactionState;
-  #timer: NodeJS.Timeout | undefined;
-  #isInUse = false;
-  /** Set when the connection broke during the commit: no status would then be true. */
-  #doubt: RecordgateError | undefined;
+  #phase: Phase;
+  #operations = 0;
 
   constructor(
     readonly id: string,
@@ -48,140 +51,124 @@ export class InteractiveTransaction {
     idleMs: number,
     hooks: TransactionHooks,
   ) {
-    this.#idleMs = idleMs;
-    this.#hooks = hooks;
+    const { transactionMs } = project.limits;
     // Neo4j's own time-out is the backstop for a gateway that hangs.
-    this.#transaction = project.database.begin({
-      ms: project.limits.transactionMs + SERVER_GRACE_MS,
-      error: () => this.#expired(),
+    const transaction = project.database.begin({
+      ms: transactionMs + SERVER_GRACE_MS,
+      error: () => transactionEnded(id, 'expired'),
     });
-    this.#state = { id, status: 'active', operations: 0, startedAt: new Date() };
-    this.#touch();
-  }
-
-  get isActive(): boolean {
-    return this.#state.status === 'active';
+    this.#phase = { kind: 'open', transaction, seen: new SeenVersions(), effects: [] };
+    this.#expiry = new Expiry(
+      idleMs,
+      this.#startedAt.getTime() + transactionMs,
+      () => void this.abandon('expired'),
+    );
+    this.#hooks = hooks;
   }
 
   get state(): TransactionState {
-    if (this.#doubt) throw this.#doubt;
-    return this.#state;
+    const phase = this.#phase;
+    const known = { id: this.id, operations: this.#operations, startedAt: this.#startedAt };
+    if (phase.kind === 'inDoubt') throw commitUnknown();
+    if (phase.kind === 'open') return { ...known, status: 'active', expiresAt: this.#expiry.at };
+    if (phase.kind === 'committed') return { ...known, status: 'committed', committedAt: phase.at };
+    return { ...known, status: phase.kind, rolledBackAt: phase.at };
   }
 
-  /** Gives one request the transaction to itself; others wait their turn. */
-  exclusively<T>(request: () => Promise<T>): Promise<T> {
-    return this.#requests.run(async () => {
-      try {
-        return await request();
-      } finally {
-        const wasUsed = this.#isInUse;
-        this.#isInUse = false;
-        if (wasUsed) this.#touch();
-      }
-    });
+  ensureOpen(): void {
+    this.#requireOpen();
   }
 
-  /** Fails unless the transaction is open, and keeps it from idling out until the request is done. */
-  use(): void {
-    this.#refuseIfEnded();
-    if (this.#isInUse) return;
-    this.#isInUse = true;
-    this.#touch();
+  /** Waits until the requests before this one are done. It is not idle until the turn has ended. */
+  async takeTurn(): Promise<EndTurn> {
+    this.#expiry.beginUse();
+    const endTurn = await this.#turns.take();
+    return () => {
+      this.#expiry.endUse();
+      endTurn();
+    };
   }
 
-  async read(statement: Cypher): Promise<Result> {
-    this.#refuseIfEnded();
-    return this.#orRollBack(() => this.#transaction.run(statement, this.project.database.deadline('readMs')));
+  observe(document: string): StoredRecord {
+    return this.#requireOpen().seen.observe(document);
   }
 
-  async write<T>(budget: ResponseBudget, work: Work<T>): Promise<T> {
-    this.#refuseIfEnded();
-    return this.#orRollBack(async () => {
-      const { project, seen } = this;
-      // There is no running it again on finding the models changed, so they are checked first.
-      await project.currentCatalog();
-      const writer = new Writer({
-        project,
-        budget,
-        seen,
-        transaction: this.#transaction,
-        newId: () => uuidV7(),
-      });
-      const outcome = await work(writer);
-      await writer.flush();
-      this.#refuseIfEnded();
-      this.#effects.push(...writer.effects);
-      this.#state = { ...this.#state, operations: this.#state.operations + 1 };
+  read(statement: Cypher): Promise<Result> {
+    const deadline = this.project.database.deadline('readMs');
+    return this.#orRollBack(({ transaction }) => transaction.run(statement, deadline));
+  }
+
+  /** A write that its client gives up on has failed: committing without it would store half of the work. */
+  write<T>(work: Work<T>, budget: ResponseBudget, signal: AbortSignal): Promise<T> {
+    const { project } = this;
+    return this.#orRollBack(async ({ transaction, seen, effects }) => {
+      const outcome = await interruptible(
+        signal,
+        () => this.abandon('rolledBack'),
+        async () => {
+          // There is no running it again on finding the models changed, so they are checked first.
+          await project.currentCatalog();
+          const writer = new Writer({ project, budget, seen, transaction, newId: () => uuidV7() });
+          const outcome = await work(writer);
+          await writer.flush();
+          effects.push(...writer.effects);
+          return outcome;
+        },
+      );
+      this.#requireOpen();
+      this.#operations++;
       return outcome;
     });
   }
 
   async commit(): Promise<void> {
     if (this.state.status === 'committed') return;
-    this.#refuseIfEnded();
-    clearTimeout(this.#timer);
-    try {
-      await this.#orRollBack(() => this.#transaction.commit());
-    } catch (error) {
-      if (error instanceof RecordgateError && error.code === 'COMMIT_UNKNOWN') this.#doubt = error;
-      throw error;
-    }
-    this.#end({ status: 'committed', committedAt: new Date() });
-    await runEffects(this.#effects.splice(0), this.#hooks.report);
+    const open = this.#requireOpen();
+    open.commit ??= open.transaction.commit().then(
+      () => this.#end('committed'),
+      (error: unknown) => {
+        if (codeOf(error) === 'COMMIT_UNKNOWN') this.#end('inDoubt');
+        else this.#end('rolledBack', codeOf(error));
+        throw error;
+      },
+    );
+    await open.commit;
+    await runEffects(open.effects.splice(0), this.#hooks.report);
   }
 
   async rollback(): Promise<void> {
-    if (this.state.status === 'committed') this.#refuseIfEnded();
-    await this.#abandon('rolledBack');
+    await this.abandon('rolledBack');
+    if (this.state.status === 'committed') throw transactionEnded(this.id, 'committed');
   }
 
-  async #orRollBack<T>(work: () => Promise<T>): Promise<T> {
+  /** Ends it now, whoever's turn it is, unless it has ended. A commit under way is waited for instead. */
+  async abandon(ending: 'rolledBack' | 'expired', cause?: ErrorCode): Promise<void> {
+    const phase = this.#phase;
+    if (phase.kind !== 'open') return;
+    if (phase.commit) return phase.commit.catch(() => {});
+    this.#end(ending, cause);
+    await phase.transaction.rollback(transactionEnded(this.id, ending, cause));
+  }
+
+  async #orRollBack<T>(work: (open: Open) => Promise<T>): Promise<T> {
+    const open = this.#requireOpen();
     try {
-      return await work();
+      return await work(open);
     } catch (error) {
-      await this.#abandon('rolledBack');
+      await this.abandon('rolledBack', codeOf(error));
       throw error;
     }
   }
 
-  async #abandon(status: 'rolledBack' | 'expired'): Promise<void> {
-    if (!this.isActive) return;
-    this.#end({ status, rolledBackAt: new Date() });
-    await this.#transaction.rollback(status === 'expired' ? this.#expired() : undefined);
-  }
-
-  #end(change: Partial<TransactionState>): void {
-    clearTimeout(this.#timer);
-    this.#state = { ...this.#state, expiresAt: undefined, ...change };
-    this.seen.clear();
+  #end(ending: Ending, cause?: ErrorCode): void {
+    this.#phase = { kind: ending, at: new Date(), cause };
+    this.#expiry.stop();
+    this.#turns.dissolve();
     this.#hooks.onEnd(this);
   }
 
-  #touch(): void {
-    if (!this.isActive) return;
-    const now = Date.now();
-    const endOfLife = this.#state.startedAt.getTime() + this.project.limits.transactionMs;
-    const expiresAt = Math.min(now + this.#idleMs, endOfLife);
-    this.#state = { ...this.#state, expiresAt: new Date(expiresAt) };
-    clearTimeout(this.#timer);
-    this.#timer = setTimeout(
-      () => void this.#abandon('expired'),
-      (this.#isInUse ? endOfLife : expiresAt) - now,
-    ).unref();
-  }
-
-  #refuseIfEnded(): void {
-    const { status } = this.#state;
-    if (status === 'expired') throw this.#expired();
-    if (status === 'active') return;
-    const ending = this.#doubt ? 'ended' : status === 'committed' ? 'been committed' : 'been rolled back';
-    throw new RecordgateError('TRANSACTION_CLOSED', `Transaction ${this.id} has ${ending}. Begin a new one.`);
-  }
-
-  #expired(): RecordgateError {
-    return new RecordgateError(
-      'TRANSACTION_EXPIRED',
-      `Transaction ${this.id} has expired and was rolled back. Begin a new one.`,
-    );
+  #requireOpen(): Open {
+    if (this.#phase.kind !== 'open') throw transactionEnded(this.id, this.#phase.kind, this.#phase.cause);
+    return this.#phase;
   }
 }

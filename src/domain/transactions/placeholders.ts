@@ -1,7 +1,8 @@
 import { badInput } from '../../common/errors.js';
-import { asList, getOwn, isList, isObject, type Json, setOwn } from '../../common/json.js';
+import { asList, getOwn, isList, isObject, type Json, type JsonObject, setOwn } from '../../common/json.js';
 import type { PropertyType } from '../../store/document.js';
-import { isNested } from '../values/infer.js';
+import { inferValue, isNested } from '../values/infer.js';
+import type { Action } from './operation.js';
 
 export type PlaceholderKind = 'ref' | 'param';
 
@@ -43,42 +44,68 @@ export function isPlaceholder(value: unknown, kinds: readonly PlaceholderKind[])
   return match?.[1] === '$' && kinds.includes(match[2] as PlaceholderKind);
 }
 
-/** Copies an input with its placeholders filled. What is filled in is never looked into again. */
+/** A reference's operation id, and its property if it has one. A property's name may hold dots. */
+export function splitReference(name: string): [id: string, property?: string] {
+  const dot = name.indexOf('.');
+  return dot < 0 ? [name] : [name.slice(0, dot), name.slice(dot + 1)];
+}
+
+/** Copies an action's input with its placeholders filled. What is filled in is never looked into again. */
 export function substitute(
+  action: Action,
   input: unknown,
   kinds: readonly PlaceholderKind[],
   fill: (placeholder: Placeholder) => Filling,
 ): unknown {
-  const replace = (value: Json, zone: Zone, path: string): Filling => {
-    if (typeof value === 'string') {
-      const match = value[0] === '$' ? PLACEHOLDER.exec(value) : null;
-      const kind = match?.[2] as PlaceholderKind;
-      if (!match || !kinds.includes(kind)) return { value };
-      if (match[1] !== '$') return { value: value.slice(1) };
-      return checkedFilling(fill({ kind, name: value.slice(match[0].length), path }), value, zone, path);
-    }
-    if (isList(value)) {
-      const itemZone = zone === 'record' && !isNested(value) ? 'value' : zone;
-      return { value: value.map((item, i) => replace(item, itemZone, `${path}[${i}]`).value) };
-    }
-    if (!isObject(value) || value instanceof Uint8Array) return { value };
+  const hasOptions = isObject(input) && input.options !== undefined;
 
+  const inText = (text: string, zone: Zone, path: string): Filling => {
+    const match = text[0] === '$' ? PLACEHOLDER.exec(text) : null;
+    const kind = match?.[2] as PlaceholderKind;
+    if (!match || !kinds.includes(kind)) return { value: text };
+    if (match[1] !== '$') return { value: text.slice(1) };
+    return checkedFilling(fill({ kind, name: text.slice(match[0].length), path }), text, zone, path);
+  };
+
+  const inList = (list: readonly Json[], zone: Zone, path: string): Json => {
+    const itemZone = zone === 'record' && !isNested(list) ? 'value' : zone;
+    const items = list.map((item, i) => replace(item, itemZone, `${path}[${i}]`).value);
+    // GraphQL makes `ids: "$ref:a.ids"` a list of one, so there a list stands for its items.
+    return zone === 'input' ? items.flat() : items;
+  };
+
+  const inObject = (object: JsonObject, zone: Zone, path: string): Json => {
+    const declared = isObject(object.__proptypes) ? object.__proptypes : {};
     const copy: Record<string, Json> = {};
-    const declared = isObject(value.__proptypes) ? value.__proptypes : {};
-    let types: Record<string, Json> | undefined;
-    for (const [key, item] of Object.entries(value)) {
-      const isDeclared = zone === 'record' && Object.hasOwn(declared, key);
-      const inner = zone === 'input' ? (getOwn(ZONES, key) ?? zone) : isDeclared ? 'value' : zone;
-      const filled = replace(item, inner, path ? `${path}.${key}` : key);
-      setOwn(copy, key, filled.value);
-      if (zone === 'record' && filled.type && !isDeclared) {
-        types ??= { ...declared };
-        setOwn(types, key, filled.type);
-      }
+    const types: [string, PropertyType][] = [];
+    for (const [key, item] of Object.entries(object)) {
+      const isOpenToTyping = zone === 'record' && !Object.hasOwn(declared, key);
+      const inner = innerZone(zone, key, isOpenToTyping && action === 'importJson');
+      const { value, type } = replace(item, inner, path ? `${path}.${key}` : key);
+      setOwn(copy, key, value);
+      if (isOpenToTyping && type && (hasOptions || !isInferred(value, type))) types.push([key, type]);
     }
-    return { value: types ? { ...copy, __proptypes: types } : copy };
+    const given = copy.__proptypes ?? {};
+    if (types.length === 0 || !isObject(given)) return copy;
+    return { ...copy, __proptypes: { ...given, ...Object.fromEntries(types) } };
+  };
+
+  const replace = (value: Json, zone: Zone, path: string): Filling => {
+    if (typeof value === 'string') return inText(value, zone, path);
+    if (isList(value)) return { value: inList(value, zone, path) };
+    return { value: isObject(value) && !(value instanceof Uint8Array) ? inObject(value, zone, path) : value };
   };
   return replace(input as Json, 'input', '').value;
+}
+
+function innerZone(zone: Zone, key: string, mayBeChild: boolean): Zone {
+  if (zone === 'input') return getOwn(ZONES, key) ?? zone;
+  return zone === 'record' && !mayBeChild ? 'value' : zone;
+}
+
+/** Whether a value gets that type without being told. */
+function isInferred(value: Json, type: PropertyType): boolean {
+  return !isNested(value) && inferValue(value, {}).type === type;
 }
 
 /** A value must stay a value: in a query, an object or `$` text would be read as the language. */

@@ -7,7 +7,13 @@ import { notOneOf } from '../search/parse/keys.js';
 import { parseSearch } from '../search/parse/search.js';
 import type { SearchInput } from '../search/query.js';
 import type { Action } from './operation.js';
-import { isPlaceholder, type Placeholder, type PlaceholderKind, substitute } from './placeholders.js';
+import {
+  isPlaceholder,
+  type Placeholder,
+  type PlaceholderKind,
+  splitReference,
+  substitute,
+} from './placeholders.js';
 import { ACTIONS, checkShape } from './shapes.js';
 
 /** An operation that has passed every check which needs no data. */
@@ -30,6 +36,8 @@ export interface Placeholders {
 }
 
 const NAME = /^[A-Za-z0-9_-]+$/;
+/** The parts of a query that the meaning of its other parts depends on. */
+const GIVES_NAMES = /^(labels|groupBy|select|aggregate|after)|\.\$alias$/;
 
 export function planOperations(
   operations: readonly unknown[],
@@ -44,7 +52,7 @@ export function planOperations(
   const earlier = new Set<string>();
 
   const checkPlaceholder = ({ kind, name, path }: Placeholder): void => {
-    const [wanted = ''] = kind === 'ref' ? name.split('.', 1) : [name];
+    const wanted = kind === 'ref' ? splitReference(name)[0] : name;
     if (kind === 'ref' ? earlier.has(wanted) : params?.includes(wanted)) return;
     const problem = kind === 'ref' ? 'is not the id of an earlier operation' : 'is not one of params';
     const hint = suggestion(wanted, kind === 'ref' ? [...earlier] : (params ?? []));
@@ -57,7 +65,7 @@ export function planOperations(
       const { action, given } = soleAction(operation, earlier);
       const input = checkShape(action, given, limits, (value) => isPlaceholder(value, kinds));
       const open: string[] = [];
-      const literal = substitute(input, kinds, (placeholder) => {
+      const literal = substitute(action, input, kinds, (placeholder) => {
         checkPlaceholder(placeholder);
         open.push(placeholder.path);
         return { value: '' };
@@ -78,9 +86,12 @@ export function inOperation(error: unknown, operation: ErrorDetails): unknown {
   return error.withDetails(operation);
 }
 
+export function isPlainName(name: unknown): name is string {
+  return typeof name === 'string' && NAME.test(name);
+}
+
 export function checkPlainName(name: unknown, path: string): string {
-  if (typeof name !== 'string' || !NAME.test(name))
-    throw badInput(path, `${preview(name)} may hold only letters, digits, _ and -.`);
+  if (!isPlainName(name)) throw badInput(path, `${preview(name)} may hold only letters, digits, _ and -.`);
   return name;
 }
 
@@ -104,18 +115,19 @@ function checkAhead(action: Action, input: unknown, open: readonly string[], lim
   if (!isObject(input)) return;
   if (isObject(input.options) && input.options.dryRun === true) throw dryRunRefused();
   const query = action === 'find' ? input : input.query;
-  if (
-    !isObject(query) ||
-    open.some((path) => /^(query\.)?(labels|groupBy|select|aggregate|after)/.test(path))
-  )
-    return;
+  const openInQuery = open.map((path) => spelledOut(path.replace(/^query\./, '')));
+  if (!isObject(query) || openInQuery.some((path) => GIVES_NAMES.test(path))) return;
   try {
     parseSearch(query as SearchInput, limits);
   } catch (error) {
     const faulty = error instanceof RecordgateError ? error.details.path : undefined;
-    if (faulty === undefined || !open.some((path) => path.replace(/^query\./, '').startsWith(faulty)))
-      throw error;
+    if (faulty === undefined || !openInQuery.some((path) => path.startsWith(spelledOut(faulty)))) throw error;
   }
+}
+
+/** An operator may be written `_gte`, and reported as `$gte`. */
+function spelledOut(path: string): string {
+  return path.replaceAll('._', () => '.$');
 }
 
 export function dryRunRefused(): RecordgateError {

@@ -19,13 +19,13 @@ const PURGE_BATCH = 10_000;
 export async function once<T>(
   writer: Writer,
   idempotencyKey: Maybe<string>,
-  request: unknown,
+  request: () => unknown,
   work: () => Promise<T>,
 ): Promise<T> {
   if (!isPresent(idempotencyKey)) return work();
   if (idempotencyKey === '') throw badInput('idempotencyKey', 'must not be empty.');
   const key = keyDigest(writer.project.name, idempotencyKey);
-  const digest = hash('sha256', canonicalJson(request), 'base64url');
+  const digest = hash('sha256', canonicalJson(request()), 'base64url');
 
   await writer.lockKeys([`receipt ${key}`]);
   const [receipt] = rowsOf<{ request: string; result: string }>(

@@ -1,13 +1,14 @@
 import { randomUUID } from 'node:crypto';
-import { RecordgateError } from '../../common/errors.js';
+import { type ErrorCode, RecordgateError } from '../../common/errors.js';
 import type { Maybe } from '../../common/json.js';
 import { limitExceeded } from '../../common/limits.js';
 import { AutoCommitSession } from '../project/auto-commit-session.js';
 import type { Project } from '../project/project.js';
 import type { Session } from '../project/session.js';
 import { expectInteger } from '../search/parse/keys.js';
-import { InteractiveTransaction, type TransactionState } from './interactive.js';
-import { InteractiveSession, transactionNotFound } from './interactive-session.js';
+import { InteractiveTransaction } from './interactive.js';
+import { InteractiveSession } from './interactive-session.js';
+import { type TransactionState, transactionNotFound } from './transaction-state.js';
 
 const IDLE_SECONDS = { initial: 30, most: 60 };
 const REMEMBERED_MS = 10 * 60 * 1000;
@@ -30,16 +31,28 @@ export class TransactionRegistry {
     return this.#open.size;
   }
 
-  /** Runs a request by itself or, when it names a transaction, inside that one once it is free. */
-  withSession<T>(
+  /**
+   * Runs a request by itself or, when it names a transaction, inside that one.
+   * @param signal Fires if the client goes away.
+   */
+  async withSession<T>(
     project: Project,
     transactionId: string | undefined,
-    request: (session: Session) => Promise<T>,
+    signal: AbortSignal,
+    request: (session: Session) => T | Promise<T>,
   ): Promise<T> {
-    if (transactionId === undefined) return request(new AutoCommitSession(project, this.#report));
-    const transaction = this.#find(project, transactionId);
-    const run = (): Promise<T> => request(new InteractiveSession(project, transactionId, transaction));
-    return transaction ? transaction.exclusively(run) : run();
+    if (transactionId === undefined) return request(new AutoCommitSession(project, this.#report, signal));
+    const session = new InteractiveSession(
+      project,
+      transactionId,
+      this.#find(project, transactionId),
+      signal,
+    );
+    try {
+      return await request(session);
+    } finally {
+      session.close();
+    }
   }
 
   begin(project: Project, timeout: Maybe<number>): TransactionState {
@@ -63,11 +76,23 @@ export class TransactionRegistry {
   async finish(session: Session, id: string, ending: 'commit' | 'rollback'): Promise<TransactionState> {
     const transaction = this.#find(session.project, id);
     if (!transaction) throw transactionNotFound(id);
-    // A request that named this transaction has its turn already, and would wait for itself.
-    await (session.transactionId === id
-      ? transaction[ending]()
-      : transaction.exclusively(() => transaction[ending]()));
+    const end = (): Promise<void> => transaction[ending]();
+    if (session instanceof InteractiveSession) {
+      if (session.transactionId === id) return session.inTurn(end).then(() => transaction.state);
+      // Two requests that each kept one transaction's turn and waited for the other's would wait for good.
+      session.leaveLine();
+    }
+    const endTurn = await transaction.takeTurn();
+    await end().finally(endTurn);
     return transaction.state;
+  }
+
+  /** A mutation can fail before it gets as far as writing. Its transaction must not commit without it. */
+  async noteFailedWrite(session: Session, cause: ErrorCode): Promise<void> {
+    if (!(session instanceof InteractiveSession)) return;
+    const transaction = this.#open.get(session.transactionId);
+    if (transaction?.project === session.project)
+      await session.inTurn(() => transaction.abandon('rolledBack', cause));
   }
 
   stateOf(project: Project, id: string): TransactionState | undefined {
@@ -81,7 +106,7 @@ export class TransactionRegistry {
   }
 
   async rollBackAll(): Promise<void> {
-    await Promise.all([...this.#open.values()].map((transaction) => transaction.rollback()));
+    await Promise.all([...this.#open.values()].map((transaction) => transaction.abandon('rolledBack')));
   }
 
   #find(project: Project, id: string): InteractiveTransaction | undefined {

@@ -1,18 +1,19 @@
 import { isPresent } from '../../common/collections.js';
 import { badInput, errorAt, preview } from '../../common/errors.js';
-import { getOwn, isObject, type JsonObject } from '../../common/json.js';
+import type { JsonObject } from '../../common/json.js';
 import { limitExceeded } from '../../common/limits.js';
 import { suggestion } from '../../common/suggest.js';
 import { requireScope, type Scope } from '../project/access.js';
 import type { StoredProcedure } from '../project/catalog.js';
 import type { Writer } from '../project/writer.js';
-import { typedValue } from '../values/properties.js';
 import { checkData } from '../values/read-data.js';
 import { type DataAction, type Outcome, onlyReads, perform } from './actions.js';
+import { Bindings } from './bindings.js';
+import { FunctionCall } from './function-call.js';
 import type { CallInput } from './operation.js';
-import { type Filling, type Placeholder, substitute } from './placeholders.js';
+import { substitute } from './placeholders.js';
 import { inOperation, type Plan, planOperations, type Step } from './plan.js';
-import { type RegisteredProcedure, runRegistered } from './registered.js';
+import type { RegisteredProcedure } from './registered.js';
 import { checkShape } from './shapes.js';
 
 /** Who is running operations, and which functions they can call. */
@@ -36,31 +37,33 @@ export class OperationRunner {
   }
 
   async run({ steps, kinds }: Plan, params: JsonObject = {}): Promise<Outcome[]> {
-    // In one statement and in id order, instead of one by one in an order that invites deadlocks.
-    await this.#writer.lock(steps.flatMap(namedIds));
-    const byId = new Map<string, Outcome>();
-    const outcomes: Outcome[] = [];
-    const fill = (placeholder: Placeholder): Filling =>
-      placeholder.kind === 'ref'
-        ? referredValue(placeholder, byId)
-        : { value: getOwn(params, placeholder.name) ?? null };
+    const bindings = new Bindings(params);
     // An error inside a procedure points to the operation that called it, where there is one.
     const isOutermost = this.#writer.operation === undefined;
+    const asStep = async <T>(operationIndex: number, work: () => Promise<T>): Promise<T> => {
+      if (!isOutermost) return work();
+      const operation = { operationIndex, operationId: steps[operationIndex]?.id };
+      this.#writer.operation = operation;
+      return work().catch((error: unknown) => Promise.reject(inOperation(error, operation)));
+    };
 
-    for (const [operationIndex, { id, action, input, hasPlaceholders }] of steps.entries()) {
-      const operation = { operationIndex, operationId: id };
-      if (isOutermost) this.#writer.operation = operation;
-      try {
-        const filled = hasPlaceholders ? this.#checked(action, substitute(input, kinds, fill)) : input;
-        const outcome =
-          action === 'call'
-            ? await this.call(filled as CallInput)
-            : await this.#perform(action, filled, this.#caller.scope);
-        outcomes.push(outcome);
-        if (id !== undefined) byId.set(id, outcome);
-      } catch (error) {
-        throw isOutermost ? inOperation(error, operation) : error;
-      }
+    // In one statement and in id order, instead of one by one in an order that invites deadlocks.
+    const named = steps.map((step) => bindings.namedIds(step));
+    const firstToLock = named.findIndex((ids) => ids.length > 0);
+    if (firstToLock >= 0) await asStep(firstToLock, () => this.#writer.lock(named.flat()));
+
+    const outcomes: Outcome[] = [];
+    for (const [index, { id, action, input, hasPlaceholders }] of steps.entries()) {
+      const outcome = await asStep(index, async () => {
+        const filled = hasPlaceholders
+          ? this.#checked(action, substitute(action, input, kinds, bindings.fill))
+          : input;
+        return action === 'call'
+          ? this.call(filled as CallInput)
+          : this.#perform(action, filled, this.#caller.scope);
+      });
+      outcomes.push(outcome);
+      if (id !== undefined) bindings.bind(id, outcome);
     }
     return outcomes;
   }
@@ -92,16 +95,16 @@ export class OperationRunner {
     requireScope(this.#caller.scope, procedure.scope, `The procedure ${procedure.name}`);
     this.#count();
     const outcomes: Outcome[] = [];
-    const resultSets = await runRegistered(procedure, params, {
-      project: this.#writer.project.name,
-      afterCommit: (effect) => this.#writer.effects.push(effect),
-      perform: async (action, input) => {
-        const outcome = await this.#perform(action, this.#checked(action, input), procedure.scope);
-        outcomes.push(outcome);
-        return outcome;
-      },
-    });
+    const foundBefore = this.#found;
+    const resultSets = await new FunctionCall(procedure, this.#writer, async (action, input) => {
+      const outcome = await this.#perform(action, this.#checked(action, input), procedure.scope);
+      outcomes.push(outcome);
+      return outcome;
+    }).run(params);
+    // What it returns goes into the response, and what it read does not.
     const weight = resultSets.reduce((total, rows) => total + rows.length, 0);
+    this.#found = foundBefore + weight;
+    this.#writer.budget.ensureRoom(this.#found);
     return { ...together(outcomes), entity: procedure.name, resultSets, weight };
   }
 
@@ -134,26 +137,6 @@ export class OperationRunner {
     if (++this.#performed > limits.batchOperations)
       throw limitExceeded(limits, 'batchOperations', 'Split the batch.');
   }
-}
-
-function referredValue({ name, path }: Placeholder, outcomes: ReadonlyMap<string, Outcome>): Filling {
-  const dot = name.indexOf('.');
-  const [id, property] = dot < 0 ? [name, '__id'] : [name.slice(0, dot), name.slice(dot + 1)];
-  const record = outcomes.get(id)?.records[0];
-  if (!record) throw errorAt('NOT_FOUND', path, `the operation ${id} gave no record to refer to.`);
-  if (property === '__id' || property === '__label')
-    return { value: property === '__id' ? record.id : record.label };
-  const typed = typedValue(record, property);
-  if (!typed) throw errorAt('NOT_FOUND', path, `the record of ${id} has no property ${preview(property)}.`);
-  return typed;
-}
-
-/** The ids that a step will lock, as far as they are written out. */
-function namedIds({ action, input }: Step): string[] {
-  if (!isObject(input) || action === 'find') return [];
-  return [input.id, input.parentId, input.source, input.ids, input.targets]
-    .flat()
-    .filter((id): id is string => typeof id === 'string' && !id.startsWith('$'));
 }
 
 function checkParams(params: JsonObject, declared: readonly string[]): JsonObject {

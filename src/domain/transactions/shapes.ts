@@ -1,5 +1,5 @@
 import { badInput, preview } from '../../common/errors.js';
-import { isObject } from '../../common/json.js';
+import { isObject, type Json } from '../../common/json.js';
 import type { Limits } from '../../common/limits.js';
 import { PROPERTY_TYPES } from '../../store/document.js';
 import { notOneOf } from '../search/parse/keys.js';
@@ -10,7 +10,7 @@ import type { Action } from './operation.js';
  * The form of each action's input. GraphQL checks it for a mutation, but a procedure's operations
  * are plain JSON, and a placeholder can put any value anywhere.
  */
-type Shape =
+export type Shape =
   | 'text'
   | 'integer'
   | 'boolean'
@@ -65,7 +65,7 @@ const record = { ...values, label: 'text', properties: drafts } as const;
 const patch = { increment: 'json', decrement: 'json', unset: texts } as const;
 const ends = { source: 'text', targets: texts, direction } as const;
 
-const SHAPES: Readonly<Record<Action, Shape>> = {
+export const SHAPES: Readonly<Record<Action, Shape>> = {
   create: { fields: { ...record, parentId: 'text', relationshipType: 'text' }, required: ['label'] },
   createMany: {
     fields: { label: 'text', data: 'json', options: importOptions },
@@ -117,7 +117,7 @@ export function checkShape(
       const name = typeof value === 'string' ? value.toLowerCase() : '';
       if (!shape.oneOf.includes(name))
         throw notOneOf(
-          String(preview(value)).replaceAll('"', ''),
+          value as Json,
           path,
           shape.oneOf.map((option) => option.toUpperCase()),
         );

@@ -1,4 +1,4 @@
-import type { TransactionState } from '../../domain/transactions/interactive.js';
+import type { TransactionState } from '../../domain/transactions/transaction-state.js';
 import { builder } from '../builder.js';
 import { access } from '../root-fields.js';
 
