@@ -61,6 +61,8 @@ export async function startBoltProxy() {
     holdCommitReply,
     /** Lets the next commit happen, and breaks its connection before the gateway hears of it. */
     dropCommitReply: () => void holdCommitReply().then((reply) => reply.drop()),
+    /** How many connections the gateway has open. */
+    connections: () => sockets.size / 2,
     /** Breaks the open connections. New ones are still accepted. */
     cutConnections,
     /** Breaks the open connections and refuses new ones, until `comeBack`. */
