@@ -20,6 +20,7 @@ import {
   visitWithTypeInfo,
 } from 'graphql';
 import { compileQuery, isCompiledQuery } from 'graphql-jit';
+import { findMissingVariable } from './missing-variable.js';
 
 /** Gives undefined, before anything has run, for input whose errors the interpreter should report. */
 export type CompiledOperation = (
@@ -136,6 +137,8 @@ function evaluate(
   const values: Record<string, unknown> = {};
   for (const [index, { value, type }] of args.entries()) {
     if (value.kind === Kind.VARIABLE && !Object.hasOwn(variables, value.name.value)) continue;
+    // Typed filters refuse this, and need the original document to see it.
+    if (findMissingVariable(value, variables)) return undefined;
     values[`a${index}`] = valueFromAST(value, type, variables);
     if (values[`a${index}`] === undefined) return undefined;
   }

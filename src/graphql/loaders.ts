@@ -54,8 +54,13 @@ class NeighbourLoaders<T> {
     this.#prepare = prepare;
   }
 
-  load(id: string, query: NeighbourQuery, { fieldNodes }: GraphQLResolveInfo): Promise<T> {
+  load(
+    id: string,
+    args: NeighbourQuery | (() => NeighbourQuery),
+    { fieldNodes }: GraphQLResolveInfo,
+  ): Promise<T> {
     return getOrAdd(this.#byField, fieldNodes[0], () => {
+      const query = typeof args === 'function' ? args() : args;
       const read = this.#prepare(query, this.#reader.project.limits);
       return getOrAdd(
         this.#byQuery,

@@ -7,7 +7,8 @@ import type { TransactionRegistry } from '../domain/transactions/registry.js';
 import type { Caller } from '../domain/transactions/runner.js';
 import { Context } from '../graphql/context.js';
 import { executeOperation } from '../graphql/execute.js';
-import { schema } from '../graphql/schema.js';
+import { exactFloats } from '../graphql/typed/exact-floats.js';
+import { schemaOf } from '../graphql/typed/project-schema.js';
 import { formatError } from './errors.js';
 import { useDocumentLimits } from './limits/document.js';
 import { boundedCaches } from './limits/document-cache.js';
@@ -41,10 +42,11 @@ export function createGraphqlHandler(
   reporter: Reporter,
 ): GraphqlHandler {
   const yoga = createYoga<ServerContext>({
-    schema,
+    schema: ({ admitted }) => schemaOf(admitted.project.catalog),
     plugins: [
       useAdmittedParams(),
       useDocumentLimits(limits),
+      { onValidate: ({ addValidationRule }) => addValidationRule(exactFloats) } satisfies Plugin,
       useSession(transactions),
       useRefusedWrites(transactions),
       useErrorCodes(reporter),

@@ -7,7 +7,7 @@ import { lockMatches } from '../search/lock-matches.js';
 import type { SearchInput } from '../search/query.js';
 import { checkLabel } from '../values/names.js';
 import { checkData, type DataInput, readProperties, suppliedId, suppliedLabel } from '../values/read-data.js';
-import { withDefaults } from '../values/rules.js';
+import { withDefaults, withModelTypes } from '../values/rules.js';
 import { parseBulkQuery } from './bulk-query.js';
 import { Patch, type PatchInput } from './patch.js';
 
@@ -65,7 +65,7 @@ function applyPatch(
   patch: Patch,
   label: string = current.label,
 ): StoredRecord {
-  const { data, types } = patch.applyTo(current, label);
+  const { data, types } = patch.applyTo(withModelTypes(current, writer.rulesFor(label)), label);
   return writer.rewrite(current, { label, data, types }, 'data');
 }
 

@@ -71,7 +71,10 @@ export function readObject(
       );
     } else if (
       fieldType === 'json' &&
-      !(onNested && rules.model?.relations.some(({ label }) => label === name))
+      !(
+        onNested &&
+        rules.model?.relations.some((relation) => relation.label === name || relation.name === name)
+      )
     ) {
       properties.set(name, { value, type: 'json' });
     } else if (onNested) {

@@ -1,19 +1,48 @@
-import type { GraphQLSchema } from 'graphql';
-import type { ReservedNames } from '../../domain/models/api-names.js';
+import type { GraphQLFieldMap, GraphQLSchema } from 'graphql';
+import { derivedNames, type ReservedNames } from '../../domain/models/api-names.js';
+import type { Model } from '../../domain/project/catalog.js';
 import { builder } from '../builder.js';
 
 let reserved: ReservedNames | undefined;
 
 /** The types, queries and mutations that a project has without any model. */
 export function reservedNames(): ReservedNames {
-  reserved ??= namesIn(builder.toSchema({ sortSchema: false }));
+  if (!reserved) {
+    const base = unguardedBase();
+    reserved = { types: Object.keys(base.getTypeMap()), operations: rootFields(base).flatMap(Object.keys) };
+  }
   return reserved;
 }
 
-function namesIn(schema: GraphQLSchema): ReservedNames {
-  const roots = [schema.getQueryType(), schema.getMutationType()];
-  return {
-    types: Object.keys(schema.getTypeMap()),
-    operations: roots.flatMap((root) => Object.keys(root?.getFields() ?? {})),
-  };
+/**
+ * The base for these models to extend. A stored name never moves, so where a release has since come to
+ * use one, it is the newcomer that steps aside, behind an underscore.
+ */
+export function baseFor(models: readonly Model[]): GraphQLSchema {
+  const base = unguardedBase();
+  const roots = rootFields(base);
+  for (const { types, operations } of models.map(({ typeName }) => derivedNames(typeName))) {
+    for (const name of Object.values(types)) {
+      const type = base.getType(name);
+      if (type) type.name = `_${name}`;
+    }
+    for (const name of Object.values(operations)) {
+      for (const fields of roots) {
+        const field = fields[name];
+        if (!field) continue;
+        fields[`_${name}`] = field;
+        delete fields[name];
+      }
+    }
+  }
+  return base;
+}
+
+/** A copy of its own, whose root fields are not behind their checks yet. */
+function unguardedBase(): GraphQLSchema {
+  return builder.toSchema({ sortSchema: false });
+}
+
+function rootFields(schema: GraphQLSchema): GraphQLFieldMap<unknown, unknown>[] {
+  return [schema.getQueryType(), schema.getMutationType()].map((root) => root?.getFields() ?? {});
 }

@@ -1,0 +1,56 @@
+import { type SearchResult, search } from '../../domain/search/search.js';
+import { translateSearch } from './translate.js';
+import type { TypedBuilder } from './typed-builder.js';
+import type { TypedModel } from './typed-model.js';
+
+export function addQueries(builder: TypedBuilder, typed: TypedModel): void {
+  const { label, typeName } = typed.model;
+  const { types, operations } = typed.names;
+
+  const resultType = builder.objectRef<SearchResult>(types.result).implement({
+    description: `The answer to a search for ${typeName} records. Each part is fetched only if it is asked for.`,
+    fields: (t) => ({
+      total: t.int({ description: 'How many match, before paging.', resolve: (result) => result.total() }),
+      records: t.field({
+        type: [typed.record],
+        description: 'The matches on this page.',
+        resolve: async (result, _, { counted }) => counted((await result.page()).records),
+      }),
+      pageInfo: t.field({
+        type: 'PageInfo',
+        description: 'Where this page ends.',
+        resolve: (result) => result.page(),
+      }),
+    }),
+  });
+
+  builder.queryFields((t) => ({
+    [operations.read]: t.field({
+      type: typed.record,
+      nullable: true,
+      description: `The ${typeName} with this id, or null.`,
+      args: { id: t.arg.id({ required: true, description: "The record's id." }) },
+      resolve: async (_, { id }, { loaders, countedOne }) => {
+        const record = await loaders.records.load(id);
+        return countedOne(record?.label === label ? record : null);
+      },
+    }),
+    [operations.search]: t.field({
+      type: resultType,
+      description: `Finds ${typeName} records.`,
+      args: {
+        where: t.arg({ type: typed.where, description: 'What they must match; by default anything.' }),
+        orderBy: t.arg({ type: [typed.order], description: 'The keys to sort by; by default newest first.' }),
+        skip: t.arg.int({ description: 'How many to pass over.' }),
+        limit: t.arg.int({ description: 'How many to give, from 0 to 10,000. By default 100.' }),
+        after: t.arg.string({ description: 'The `endCursor` of the page before.' }),
+      },
+      resolve: (_, args, { session }, info) =>
+        search(session, {
+          ...args,
+          labels: [label],
+          ...translateSearch(typed, args, session.project.limits, info),
+        }),
+    }),
+  }));
+}

@@ -1,0 +1,53 @@
+import { preview } from '../../common/errors.js';
+import type { Filters } from './filters.js';
+import { byApiName, scalarOf, type TypedBuilder, type Types } from './typed-builder.js';
+import type { TypedModel } from './typed-model.js';
+
+export type SortDirection = PothosSchemaTypes.EnumRef<Types, 'asc' | 'desc'>;
+
+export function addSortDirection(builder: TypedBuilder): SortDirection {
+  return builder.enumType('SortDirection', {
+    description: 'Which way to sort. Null and absent values come last in both.',
+    values: {
+      asc: { value: 'asc', description: 'Smallest first.' },
+      desc: { value: 'desc', description: 'Largest first.' },
+    } as const,
+  });
+}
+
+export function addWhere(typed: TypedModel, filters: Filters): void {
+  const { model, where } = typed;
+  where.implement({
+    description: `Conditions on ${model.typeName} records, all of which must hold.`,
+    fields: (t) => ({
+      id: t.field({ type: filters.ID, description: "On the record's id." }),
+      ...byApiName(model.fields, (field) =>
+        t.field({ type: filters[scalarOf(field)], description: `On the property ${preview(field.name)}.` }),
+      ),
+      ...byApiName(model.relations, (relation) =>
+        t.field({
+          type: typed.targetOf(relation)?.where ?? 'JSON',
+          description: `A related ${preview(relation.label)} record exists and matches; \`{}\` means any.`,
+        }),
+      ),
+      _and: t.field({ type: [where], description: 'All of these hold.' }),
+      _or: t.field({ type: [where], description: 'At least one of these holds.' }),
+      _not: t.field({ type: where, description: 'This does not hold.' }),
+    }),
+  });
+}
+
+export function addOrder({ model, order }: TypedModel, direction: SortDirection): void {
+  order.implement({
+    description: `One key to sort ${model.typeName} records by.`,
+    fields: (t) => ({
+      id: t.field({
+        type: direction,
+        description: "By the record's id, which is by age unless it was supplied.",
+      }),
+      ...byApiName(model.fields, ({ name }) =>
+        t.field({ type: direction, description: `By the property ${preview(name)}.` }),
+      ),
+    }),
+  });
+}
