@@ -3,7 +3,7 @@ import { type Cypher, cypher, identifier, join, literalCount } from '../../../st
 import { eachRecord, keys, nodeLabel, property, RECORD, recordById } from '../../../store/layout.js';
 import { nativeInstant } from '../../../store/projection.js';
 import type { Project } from '../../project/project.js';
-import { ALWAYS, allOf, type Comparison, conjuncts, type Filter, type Operand } from '../filter.js';
+import { ALWAYS, allOf, type Comparison, conjuncts, type Filter, NEVER, type Operand } from '../filter.js';
 import type { Selection } from '../query.js';
 import { nativeOperand, RANGE_OPERATORS } from './comparison.js';
 import { andFilter, compileFilter } from './filter.js';
@@ -61,6 +61,8 @@ WITH DISTINCT ancestor, ${node} WHERE ${node} <> ancestor`;
 }
 
 function byIds(project: Project, { filter }: Selection, node: Cypher): Cypher | undefined {
+  // Neo4j folds `… AND false` away, and then refuses an index hint that has nothing left to use.
+  if (filter === NEVER) return eachRecord(node, project.name, []);
   const ids = conjuncts(filter).find((part) => part.kind === 'in' && part.subject.kind === 'id');
   if (ids?.kind !== 'in') return undefined;
   return eachRecord(node, project.name, distinct(ids.operands));
