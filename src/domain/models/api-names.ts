@@ -63,7 +63,8 @@ export function typeNameFor(label: string): string {
 
 /** `first name` gives `first_name`, `2fa` gives `_2fa`, and `__v` gives `_v`. */
 export function memberNameFor(name: string): string {
-  if (isMemberName(name)) return name;
+  // A lone `_` could have no substitute: GraphQL keeps the names that begin with two.
+  if (isMemberName(name) && name !== '_') return name;
   return latin(name)
     .replace(/\W+/g, '_')
     .replace(/^_+|^(?=\d)/, '_');

@@ -1,4 +1,5 @@
 import { compareText } from '../../common/collections.js';
+import { canonicalJson } from '../../common/json.js';
 import type { IndexDefinition } from '../../store/property-indexes.js';
 import { Catalog, type Definitions, type Model, type PropertyIndex } from '../project/catalog.js';
 import type { Project } from '../project/project.js';
@@ -31,7 +32,8 @@ export async function changeRules(project: Project, plan: (current: Catalog) => 
       await reconcileIndexes(project, indexesOf(current.definitions)).catch(() => {});
       throw error;
     }
-    return next.definitions;
+    const isSame = canonicalJson(next.definitions) === canonicalJson(current.definitions);
+    return isSame ? current.definitions : next.definitions;
   });
 }
 

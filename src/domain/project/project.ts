@@ -60,7 +60,10 @@ export class Project {
   changeCatalog(change: (current: Catalog) => Definitions | Promise<Definitions>): Promise<Catalog> {
     return this.database.transact(async (transaction) => {
       const current = catalogIn(await transaction.run(lockCatalog(this.name))) ?? Catalog.EMPTY;
-      const next = new Catalog(current.version + 1, await change(current));
+      const definitions = await change(current);
+      // A new version makes running writes start again and every gateway rebuild its schema.
+      const next =
+        definitions === current.definitions ? current : new Catalog(current.version + 1, definitions);
       await transaction.run(storeCatalog(this.name, next));
       await transaction.commit();
       this.#adopt(next, current);
