@@ -1,0 +1,90 @@
+import { expect, test } from 'vitest';
+import { generateCondition } from '../search/reference/generate/condition.js';
+import { createContext } from '../search/reference/generate/context.js';
+import {
+  differences,
+  evaluate,
+  generateGraph,
+  generateWhere,
+  loadGraph,
+  Random,
+} from '../search/reference/index.js';
+import { property } from '../search/reference/values.js';
+import { startGateway } from '../support/gateway.js';
+import { define, field, indexesOf, PATIENT } from './support.js';
+
+const QUERIES_PER_GRAPH = 30;
+const GRAPHS = Math.ceil(Number(process.env.INDEX_CASES ?? QUERIES_PER_GRAPH) / QUERIES_PER_GRAPH);
+const FIRST_SEED = Number(process.env.INDEX_SEED ?? 1);
+const LABEL = 'TASK';
+
+/** Mostly the bare filters and orders that an index can serve, and now and then any filter beside them. */
+function generateIndexedQuery(random: Random, graph, indexed: string[]) {
+  const context = createContext(random, graph);
+  const condition = () => {
+    if (random.chance(0.1)) return generateWhere(random, graph);
+    const name = random.pick(indexed);
+    const held = graph.records.flatMap((record) => property(record, name) ?? []);
+    return { [context.key(name)]: generateCondition(context, held, 0) };
+  };
+  const key = () => ({ [context.key(random.pick(indexed))]: random.pick(['asc', 'desc']) });
+  return {
+    labels: [LABEL],
+    ...random.maybe(0.7, () => ({ where: { $and: random.list(1, random.pick([1, 1, 2]), condition) } })),
+    ...random.maybe(0.6, () => ({
+      orderBy: random.list(1, random.pick([1, 1, 2]), key),
+      limit: random.int(2, 7),
+    })),
+  };
+}
+
+/** Follows the cursor to the end. */
+async function searchAll(db, query) {
+  const rows = [];
+  for (let after: string | undefined; ; ) {
+    const page = await db.search({ ...query, after }, '{ rows pageInfo { hasNextPage endCursor } }');
+    rows.push(...page.rows);
+    if (!page.pageInfo.hasNextPage) return rows;
+    after = page.pageInfo.endCursor;
+  }
+}
+
+test.each(Array.from({ length: GRAPHS }, (_, i) => FIRST_SEED + i))(
+  'indexes change no answer (seed %i)',
+  async (seed) => {
+    const random = new Random(seed);
+    const generated = generateGraph(random);
+    // Most records share the label, so that its indexes hold enough values to page through.
+    const records = generated.records.map((record) =>
+      random.chance(0.8) ? { ...record, label: LABEL } : record,
+    );
+    const graph = { ...generated, records };
+    const db = await startGateway(PATIENT);
+    await loadGraph(db.gql, graph);
+    const others = createContext(random, graph).names.filter(
+      (name) => name !== 'mixed' && name !== 'missing',
+    );
+    const indexed = ['mixed', ...random.sample(others, 3)];
+    await define(db, { label: LABEL, fields: indexed.map((name) => field(name, 'JSON', { indexed: true })) });
+    expect(await indexesOf(db)).toHaveLength(indexed.length);
+
+    const failures = [];
+    let served = 0;
+    for (let i = 0; i < QUERIES_PER_GRAPH; i++) {
+      const query: any = generateIndexedQuery(random, graph, indexed);
+      const isPaged = query.limit !== undefined;
+      const expected = evaluate(graph, isPaged ? { ...query, limit: 100 } : query);
+      const actual = isPaged
+        ? { total: expected.total, rows: await searchAll(db, query) }
+        : await db.search(query);
+      const found = differences(query, expected, actual);
+      if (found.length > 0) failures.push(`${JSON.stringify(query)}\n  ${found.slice(0, 3).join('\n  ')}`);
+      if (served < 5) {
+        const text = 'query ($query: SearchQuery!) { explain(query: $query) { usesPropertyIndex } }';
+        served += Number((await db.gql(text, { query })).explain.usesPropertyIndex);
+      }
+    }
+    expect(failures.join('\n')).toBe('');
+    expect(served).toBe(5);
+  },
+);
