@@ -8,10 +8,17 @@ const OURS = /^(RECORDGATE_(?!NEO4J_)|NEO4J_|HOST$|PORT$)/;
 
 /** Waits for a condition for as long as a busy machine may need. */
 export const eventually = <T>(check: () => T | Promise<T>) =>
-  vi.waitFor(check, { timeout: 90_000, interval: 50 });
+  vi.waitFor(check, { timeout: 180_000, interval: 50 });
 
 /** Runs `recordgate serve` with a heap of 1 GB on a free port, until it ends or the test does. */
 export function runServe(settings: Record<string, string | undefined>) {
+  const serving = startServe(settings);
+  onTestFinished(serving.kill);
+  return serving;
+}
+
+/** The same for several tests. Call `kill` after them. */
+export function startServe(settings: Record<string, string | undefined>) {
   const inherited = Object.entries(process.env).filter(([name]) => !OURS.test(name));
   const child = spawn(process.execPath, ['--max-old-space-size=1024', MAIN, 'serve'], {
     env: { ...Object.fromEntries(inherited), PORT: '0', ...settings },
@@ -19,10 +26,10 @@ export function runServe(settings: Record<string, string | undefined>) {
   let output = '';
   for (const stream of [child.stdout, child.stderr]) stream.on('data', (text) => (output += text));
   const ended = once(child, 'close').then(([code]) => ({ code, output }));
-  onTestFinished(async () => {
+  const kill = async () => {
     child.kill('SIGKILL');
     await ended;
-  });
+  };
 
   const printed = async (pattern: RegExp) => {
     await eventually(() => expect(child.exitCode !== null || pattern.test(output), output).toBe(true));
@@ -32,6 +39,7 @@ export function runServe(settings: Record<string, string | undefined>) {
   return {
     child,
     ended,
+    kill,
     printed,
     /** The log's entries so far. */
     log: () => (output.match(/^\{.*\}$/gm) ?? []).map((line) => JSON.parse(line)),

@@ -1,0 +1,41 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { expect, inject, onTestFinished, test } from 'vitest';
+import { ERROR_CODES } from '../../src/common/errors.js';
+import { LIMITS } from '../../src/common/limits.js';
+import { Client } from '../support/client.js';
+import { codeBlocks } from '../support/docs.js';
+import { envOf, eventually } from '../support/serve.js';
+
+const PAGE = 'docs/operations.md';
+const manual = readFileSync(PAGE, 'utf8').replace(/ +/g, ' ');
+
+test('the manual lists every limit with its default, and every error code', () => {
+  for (const { setting, initial } of Object.values(LIMITS))
+    expect(manual).toContain(
+      `| \`${setting}\` | ${Number.isFinite(initial) ? initial.toLocaleString('en-US') : 'off'} |`,
+    );
+  for (const code of ERROR_CODES) expect(manual).toContain(`| \`${code}\` |`);
+});
+
+test("its embedding example serves the manual's keys, and ends on SIGTERM", async () => {
+  const [keys] = codeBlocks(PAGE, 'json keys');
+  const child = spawn(process.execPath, ['--input-type=module', '--eval', codeBlocks(PAGE, 'ts')[0]], {
+    env: { ...envOf(inject('neo4j')), PORT: '0', RECORDGATE_KEYS: keys },
+  });
+  onTestFinished(() => void child.kill('SIGKILL'));
+  let output = '';
+  for (const stream of [child.stdout, child.stderr]) stream.on('data', (text) => (output += text));
+  await eventually(() => expect(output).not.toBe(''));
+  expect(output).toMatch(/port: \d+/);
+
+  const db = new Client(`http://127.0.0.1:${/port: (\d+)/.exec(output)?.[1]}/graphql`, {
+    'x-api-key': JSON.parse(keys)[1].key,
+  });
+  await expect(db.count({ where: { Item: { $relation: { hops: 6 } } } })).rejects.toMatchObject({
+    limit: 'RECORDGATE_MAX_HOPS',
+  });
+  child.kill('SIGTERM');
+  expect(await once(child, 'close')).toEqual([0, null]);
+});
