@@ -13,6 +13,8 @@ export interface HeldReply {
   deliver(): void;
   /** Breaks the connection instead. */
   drop(): void;
+  /** Breaks it with a TCP reset, which the driver reports differently. */
+  reset(): void;
 }
 
 /**
@@ -22,6 +24,7 @@ export interface HeldReply {
 export async function startBoltProxy() {
   const target = new URL(inject('neo4j').uri);
   const sockets = new Set<Socket>();
+  let isSilent = false;
   let onCommit: ((reply: HeldReply) => void) | undefined;
 
   const server = createServer({ noDelay: true }, (gateway) => {
@@ -32,9 +35,14 @@ export async function startBoltProxy() {
     for (const socket of [gateway, neo4j]) sockets.add(socket.on('error', drop).on('close', drop));
     gateway.pipe(neo4j);
     neo4j.on('data', (bytes) => {
+      if (isSilent) return;
       if (!onCommit || !confirmsWrite(bytes)) return void gateway.write(bytes);
       neo4j.pause();
-      onCommit({ drop, deliver: () => gateway.write(bytes, () => neo4j.resume()) });
+      onCommit({
+        drop,
+        reset: () => gateway.resetAndDestroy(),
+        deliver: () => gateway.write(bytes, () => neo4j.resume()),
+      });
       onCommit = undefined;
     });
   });
@@ -67,6 +75,10 @@ export async function startBoltProxy() {
     cutConnections,
     /** Breaks the open connections and refuses new ones, until `comeBack`. */
     goDown,
+    /** Keeps every connection open, but passes on nothing more from Neo4j, as if its power had gone. */
+    setSilent: (silent: boolean) => {
+      isSilent = silent;
+    },
     comeBack: async () => void (await listen(port)),
   };
 }
