@@ -1,78 +1,101 @@
-const IMPORT = `# Run the tabs from left to right, with Ctrl+Enter.
-# Every object becomes a record. With mergeBy, running this twice changes nothing.
+// Lines are short, because the editor has half a screen and does not wrap them.
+
+const IMPORT = `# Run the tabs from left to right: Ctrl+Enter.
+# Every object becomes a record. With mergeBy,
+# running this twice changes nothing.
 mutation Import {
-  importJson(
-    input: {
-      label: "PRODUCT"
-      data: [
-        {
-          sku: "boot"
-          title: "Hill boot"
-          price: 140
-          stock: 8
-          maker: { name: "Fellside", since: "1987-04-01" }
-          SIZE: [{ uk: 8, qty: 3 }, { uk: 9, qty: 5 }]
-        }
-        { sku: "sandal", title: "River sandal", price: 45, stock: 2, SIZE: [{ uk: 6, qty: 2 }] }
-      ]
-      options: { mergeBy: ["sku"] }
-    }
-  ) {
+  importJson(input: {
+    label: "PRODUCT"
+    data: [
+      {
+        sku: "boot", title: "Hill boot"
+        price: 140, stock: 8
+        maker: { name: "Fellside" }
+        SIZE: [{ uk: 8, qty: 3 }, { uk: 9, qty: 5 }]
+      }
+      {
+        sku: "sandal", title: "River sandal"
+        price: 45, stock: 2
+        SIZE: [{ uk: 6, qty: 2 }]
+      }
+    ]
+    options: { mergeBy: ["sku"] }
+  }) {
     created
     updated
     relationships
   }
 }
+
+# If the gateway has keys, give each tab Headers:
+# { "X-API-Key": "..." }
 `;
 
-const SEARCH = `# Inline, $gte is spelled _gte. A label as a key filters by related records.
+const SEARCH = `# Inline, $gte is spelled _gte.
+# A label as a key filters by related records.
 query Search {
-  search(
-    query: {
-      labels: ["PRODUCT"]
-      where: { price: { _gte: 40 }, SIZE: { _alias: "$size", qty: { _gt: 0 } } }
-      select: { title: "$record.title", pairs: { _sum: "$size.qty" } }
-      orderBy: { pairs: desc }
+  search(query: {
+    labels: ["PRODUCT"]
+    where: {
+      price: { _gte: 40 }
+      SIZE: { _alias: "$size", qty: { _gt: 0 } }
     }
-  ) {
+    select: {
+      title: "$record.title"
+      pairs: { _sum: "$size.qty" }
+    }
+    orderBy: { pairs: desc }
+  }) {
     total
     rows
   }
 }
 `;
 
-const TREE = `# tree gives back what was imported; related lets you choose the shape.
+const TREE = `# tree gives back what was imported.
+# related lets you choose the shape.
 query Tree {
-  findOne(query: { labels: ["PRODUCT"], where: { sku: "boot" } }) {
-    id
+  findOne(query: {
+    labels: ["PRODUCT"]
+    where: { sku: "boot" }
+  }) {
     tree
-    related(label: "SIZE", orderBy: { uk: desc }) {
-      data
+    largest: related(
+      label: "SIZE"
+      orderBy: { uk: desc }
+      limit: 1
+    ) {
+      uk: value(name: "uk")
     }
   }
 }
 `;
 
-const TRANSACTION = `# All of it happens or none. The assert locks the product, so it is never oversold.
+const TRANSACTION = `# All of it happens or none. The assert locks
+# the product, so it is never oversold.
 mutation Transaction {
-  transactionOperations(
-    operations: [
-      {
-        id: "boot"
-        assert: {
-          query: { labels: ["PRODUCT"], where: { sku: "boot", stock: { _gte: 3 } } }
-          message: "Not enough boots left."
-        }
+  transactionOperations(operations: [
+    { id: "boot", assert: {
+      query: {
+        labels: ["PRODUCT"]
+        where: { sku: "boot", stock: { _gte: 3 } }
       }
-      { update: { id: "$ref:boot", decrement: { stock: 3 } } }
-      { id: "order", create: { label: "ORDER", data: { qty: 3, unitPrice: "$ref:boot.price" } } }
-      { attach: { source: "$ref:order", targets: ["$ref:boot"], type: "CONTAINS" } }
-    ]
-  ) {
+      message: "Not enough boots left."
+    } }
+    { update: {
+      id: "$ref:boot", decrement: { stock: 3 }
+    } }
+    { id: "order", create: {
+      label: "ORDER"
+      data: { qty: 3, unitPrice: "$ref:boot.price" }
+    } }
+    { attach: {
+      source: "$ref:order", targets: ["$ref:boot"]
+      type: "CONTAINS"
+    } }
+  ]) {
     action
-    records {
-      data
-    }
+    records { data }
   }
 }
 `;
