@@ -1,0 +1,95 @@
+import { GatewayError, type GraphqlError, graphqlErrorsIn } from './errors.js';
+
+export type Variables = Readonly<Record<string, unknown>>;
+export type HeaderMap = Readonly<Record<string, string>>;
+
+export interface GraphqlResponse {
+  readonly data?: unknown;
+  readonly errors?: readonly GraphqlError[];
+}
+
+/** Sends one operation, with these headers added to your own. It fits any GraphQL client in. */
+export type Send = (query: string, variables: Variables, headers: HeaderMap) => Promise<GraphqlResponse>;
+
+export interface HttpConnection {
+  /** Such as `http://localhost:4000/graphql`. */
+  readonly url: string | URL;
+  readonly key?: string;
+  readonly headers?: HeaderMap;
+  readonly fetch?: typeof fetch;
+}
+
+export interface ApolloConnection {
+  /** An `ApolloClient`, whose links supply the URL and the key. */
+  readonly apollo: {
+    query(options: never): Promise<unknown>;
+    mutate(options: never): Promise<unknown>;
+  };
+  /** Apollo's `gql`. This package has no parser of its own. */
+  readonly gql: (source: string) => { readonly definitions: readonly object[] };
+}
+
+export type Connection = HttpConnection | ApolloConnection | Send;
+
+export interface ApolloOptions {
+  readonly context: { readonly headers: HeaderMap; readonly queryDeduplication: false };
+  readonly fetchPolicy: 'no-cache';
+}
+
+/** A cached or shared answer would hide a read from its transaction, and show uncommitted data outside it. */
+export function apolloOptions(headers: HeaderMap): ApolloOptions {
+  return { context: { headers, queryDeduplication: false }, fetchPolicy: 'no-cache' };
+}
+
+/** Gives the operation's data, or throws a `GatewayError`. Any other error means that no answer came. */
+export async function request<Data>(
+  connection: Connection,
+  query: string,
+  variables: Variables = {},
+  headers: HeaderMap = {},
+): Promise<Data> {
+  const { data, errors } = await senderFor(connection)(query, variables, headers).catch((thrown: unknown) => {
+    const found = graphqlErrorsIn(thrown);
+    throw found.length > 0 ? new GatewayError(found, { cause: thrown }) : thrown;
+  });
+  if (errors?.length) throw new GatewayError(errors);
+  return data as Data;
+}
+
+function senderFor(connection: Connection): Send {
+  if (typeof connection === 'function') return connection;
+  return 'apollo' in connection ? overApollo(connection) : overHttp(connection);
+}
+
+function overHttp({ url, key, headers: own, fetch: send = fetch }: HttpConnection): Send {
+  return async (query, variables, headers) => {
+    const response = await send(url, {
+      method: 'POST',
+      headers: {
+        'Content-Type': 'application/json',
+        ...(key ? { 'X-API-Key': key } : {}),
+        ...own,
+        ...headers,
+      },
+      body: JSON.stringify({ query, variables }),
+    });
+    const body = (await response.json().catch(() => undefined)) as GraphqlResponse | undefined;
+    if (body?.data || body?.errors) return body;
+    throw new Error(`${url} gave no GraphQL response (HTTP ${response.status}).`);
+  };
+}
+
+function overApollo({ apollo, gql }: ApolloConnection): Send {
+  return async (query, variables, headers) => {
+    const document = gql(query);
+    // The policy overrides a default that would hide errors from us.
+    const options = { ...apolloOptions(headers), variables, errorPolicy: 'none' };
+    const isMutation = document.definitions.some(
+      (part) => 'operation' in part && part.operation === 'mutation',
+    );
+    const response = isMutation
+      ? apollo.mutate({ ...options, mutation: document } as never)
+      : apollo.query({ ...options, query: document } as never);
+    return response as Promise<GraphqlResponse>;
+  };
+}
