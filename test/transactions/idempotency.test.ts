@@ -1,4 +1,7 @@
-import { expect, test } from 'vitest';
+import { expect, inject, onTestFinished, test } from 'vitest';
+import { DEFAULT_LIMITS } from '../../src/common/limits.js';
+import { purgeReceipts } from '../../src/domain/transactions/receipts.js';
+import { Database } from '../../src/store/database.js';
 import { keyDigest } from '../../src/store/locks.js';
 import { startGateway } from '../support/gateway.js';
 import { BATCH, batch, begin, behindTheGateway, grouped, PATIENT, settled, times } from './support.js';
@@ -45,11 +48,11 @@ test('a key is not used up by a batch that fails or is rolled back', async () =>
   expect(await db.data()).toEqual([{ n: 2 }]);
 });
 
-test('a key lasts 24 hours', async () => {
+test('a key lasts 24 hours, and is then purged', async () => {
   const db = await startGateway();
   const { run } = behindTheGateway(db);
   const age = (hours: number) =>
-    run('MATCH (r:`rg-receipt` {key: $key}) SET r.storedAt = r.storedAt - $ms', {
+    run('MATCH (r:`rg-receipt` {key: $key}) SET r.storedAt = r.storedAt - $ms RETURN r', {
       key: keyDigest(db.project, 'key'),
       ms: hours * 3_600_000,
     });
@@ -60,6 +63,13 @@ test('a key lasts 24 hours', async () => {
   await batch(db, order({ n: 2 }), 'key');
   await batch(db, order({ n: 2 }), 'key');
   expect(await db.data()).toEqual([{ n: 1 }, { n: 2 }]);
+
+  const database = new Database(inject('neo4j'), DEFAULT_LIMITS);
+  onTestFinished(() => database.close());
+  await purgeReceipts(database);
+  expect(await age(24)).toHaveLength(1);
+  await purgeReceipts(database);
+  expect(await age(0)).toHaveLength(0);
 });
 
 test('an uploaded file is part of the input', async () => {
