@@ -5,7 +5,7 @@ import type { Writer } from '../project/writer.js';
 import { parseMerge } from '../upsert/options.js';
 import { checkRelationshipType } from '../values/names.js';
 import { insertDrafts } from './insert.js';
-import { MergingImport } from './merge.js';
+import { mergeDrafts } from './merge/merge.js';
 import type { ImportOptions, ImportResult } from './options.js';
 import { type Source, walk } from './walk.js';
 
@@ -26,7 +26,7 @@ export async function importObjects(
   const drafts = walk(writer, incoming.roots, options, incoming.allowsNesting);
   const isUpsert = isPresent(options.mergeBy) || isPresent(options.mergeStrategy);
   const stored = isUpsert
-    ? await new MergingImport(writer, drafts, parseMerge(options), type).run()
+    ? await mergeDrafts(writer, drafts, parseMerge(options), type)
     : insertDrafts(writer, drafts, type);
   // Still before the commit: a result that cannot be returned must not be written.
   if (options.returnResult) writer.budget.ensureRoom(stored.records.length);

@@ -1,6 +1,7 @@
-import { groupBy, isPresent } from '../../common/collections.js';
+import { compareText, groupBy, isPresent } from '../../common/collections.js';
 import { badInput, errorAt, preview } from '../../common/errors.js';
-import type { StoredRecord } from '../../store/document.js';
+import { getOwn } from '../../common/json.js';
+import type { Properties, StoredRecord } from '../../store/document.js';
 import type { Writer } from '../project/writer.js';
 import type { Draft } from '../records/create.js';
 import { readCandidates } from './candidates.js';
@@ -15,11 +16,11 @@ export interface KeyGroup {
   stored: StoredRecord | undefined;
 }
 
-/** Whether a draft says enough to be looked up across its label. */
+/** Whether a nested draft says enough to be looked up across its label. A null key tells nothing apart. */
 export function hasKey(draft: Draft, { keys }: Merge): boolean {
   if (draft.id !== undefined) return true;
   const { data } = draft.properties;
-  return keys.length === 0 ? Object.keys(data).length > 0 : keys.every((key) => Object.hasOwn(data, key));
+  return keys.length === 0 ? Object.keys(data).length > 0 : keys.every((key) => isPresent(getOwn(data, key)));
 }
 
 export function requireKey(draft: Draft, { keys }: Merge): void {
@@ -97,19 +98,32 @@ async function matchByValue(
   if (merge.keys.length > 0) {
     const byKey = groupBy(candidates, (record) => fingerprint(record, merge.keys));
     for (const group of groups) group.stored = theOnly(byKey.get(group.key) ?? [], group);
-    return;
+  } else {
+    matchByContent(candidates, groups, merge);
   }
+}
 
-  const index = new ContentIndex((record: StoredRecord) => record, candidates);
-  for (const group of groups) group.stored = theOnly(index.exactly(group.drafts[0].properties), group);
-  // Rewriting one record for two different rows would lose one of them.
+/**
+ * Exact matches go first and then the fullest rows, and each keeps its record from the rest. So a
+ * second run finds what the first one did, though the other rows have become records meanwhile.
+ */
+function matchByContent(
+  candidates: readonly StoredRecord[],
+  groups: readonly KeyGroup[],
+  merge: Merge,
+): void {
+  const oldestFirst = candidates.toSorted((a, b) => compareText(a.id, b.id));
+  const index = new ContentIndex((record: StoredRecord) => record, oldestFirst);
+  const contentOf = ({ drafts: [first] }: KeyGroup): Properties => first.properties;
+  const sizeOf = (group: KeyGroup): number => Object.keys(contentOf(group).data).length;
+
+  for (const group of groups) group.stored = theOnly([...index.exactly(contentOf(group))], group);
   const claimed = new Set(groups.map(({ stored }) => stored));
-  for (const group of groups.filter(({ stored }) => !stored)) {
-    const matches = index.containing(group.drafts[0].properties);
-    group.stored = theOnly(
-      merge.strategy === 'rewrite' ? matches.filter((record) => !claimed.has(record)) : matches,
-      group,
-    );
+  for (const group of groups.filter(({ stored }) => !stored).sort((a, b) => sizeOf(b) - sizeOf(a))) {
+    const matches = [...index.containing(contentOf(group))];
+    const free = matches.filter((record) => !claimed.has(record));
+    // Rewriting one record for two different rows would lose one of them.
+    group.stored = theOnly(free, group) ?? (merge.strategy === 'append' ? matches[0] : undefined);
     claimed.add(group.stored);
   }
 }

@@ -1,16 +1,16 @@
 import { badInput, preview } from '../../common/errors.js';
-import { NO_PROPERTIES, type Properties, type StoredRecord } from '../../store/document.js';
+import type { StoredRecord } from '../../store/document.js';
 import type { Writer } from '../project/writer.js';
 import { createDraft, type Draft } from '../records/create.js';
-import { mergeProperties, PropertiesBuilder } from '../values/properties.js';
 import { withDefaults } from '../values/rules.js';
 import type { MergeStrategy } from './options.js';
+import { Overlay } from './overlay.js';
 
 /** A record that an upsert is building up. It is written once, however many drafts merge into it. */
 export class Target {
   readonly id: string;
   readonly label: string;
-  properties: Properties;
+  readonly #content: Overlay;
   #path: string;
 
   constructor(
@@ -19,7 +19,7 @@ export class Target {
   ) {
     this.id = first.id;
     this.label = first.label;
-    this.properties = stored ?? NO_PROPERTIES;
+    this.#content = new Overlay(stored);
     this.#path = first.path;
   }
 
@@ -38,21 +38,19 @@ export class Target {
         `an id cannot change, and the matching record's is ${preview(this.id)}. Remove it.`,
       );
     }
-    const replaces = strategy === 'rewrite' || this.properties === NO_PROPERTIES;
-    this.properties = replaces ? draft.properties : mergeProperties(this.properties, draft.properties);
+    if (strategy === 'rewrite') this.#content.replace(draft.properties);
+    else this.#content.append(draft.properties);
     this.#path = draft.path;
   }
 
   /** For a key that held a value, and now holds children. */
   removeProperty(name: string): void {
-    if (!Object.hasOwn(this.properties.data, name)) return;
-    const rest = new PropertiesBuilder(this.properties);
-    rest.remove(name);
-    this.properties = rest;
+    this.#content.remove(name);
   }
 
   write(writer: Writer, strategy: MergeStrategy): StoredRecord {
-    const { id, label, stored, properties } = this;
+    const { id, label, stored } = this;
+    const { properties } = this.#content;
     if (!stored) return createDraft(writer, { id, label, properties, path: this.#path });
     const { data, types } =
       strategy === 'rewrite' ? withDefaults(properties, writer.rulesFor(label), stored) : properties;

@@ -1,8 +1,8 @@
-import { getOrAdd, groupBy } from '../../common/collections.js';
-import { jsonEqual } from '../../common/json.js';
-import { type Link, linkKey, NO_PROPERTIES, type Place } from '../../store/document.js';
-import { byEnds } from '../relationships/links.js';
-import type { MergeStrategy } from '../upsert/options.js';
+import { distinct, getOrAdd, groupBy } from '../../../common/collections.js';
+import { jsonEqual } from '../../../common/json.js';
+import { type Link, linkKey, NO_PROPERTIES, type Place } from '../../../store/document.js';
+import { byEnds } from '../../relationships/links.js';
+import type { MergeStrategy } from '../../upsert/options.js';
 
 export interface Placed {
   readonly id: string;
@@ -16,12 +16,13 @@ export interface LinkChanges {
   readonly removed: Link[];
 }
 
-/** One record's imported children, while an upsert lays each of its appearances over them. */
+/** One record's imported children, while an upsert lays its own over them. */
 export class Children {
   readonly #parent: string;
   readonly #links: readonly Link[];
   readonly #strategy: MergeStrategy;
-  /** By key: the stored children, then those of each appearance. They are ordered once, at the end. */
+  readonly #stored: ReadonlyMap<string, readonly Placed[]>;
+  /** By key: the stored children, then those laid over them. They are ordered once, at the end. */
   readonly #layers = new Map<string, (readonly Placed[])[]>();
   #lastKeys: ReadonlySet<string> = new Set();
 
@@ -34,12 +35,12 @@ export class Children {
       places.map((place) => ({ id: target, type, ...place })),
     );
     placed.sort((a, b) => a.position - b.position);
-    for (const [key, children] of groupBy(placed, (child) => child.key)) this.#layers.set(key, [children]);
+    this.#stored = groupBy(placed, ({ key }) => key);
+    for (const [key, children] of this.#stored) this.#layers.set(key, [children]);
   }
 
-  /** The children under a key as they were last laid. */
-  latest(key: string): readonly Placed[] {
-    return this.#layers.get(key)?.at(-1) ?? [];
+  storedIds(key: string): string[] {
+    return distinct((this.#stored.get(key) ?? []).map(({ id }) => id));
   }
 
   lay(appearance: ReadonlyMap<string, readonly Placed[]>): void {
@@ -78,16 +79,21 @@ export class Children {
     return changes;
   }
 
-  /** The newest layer's children, and under APPEND after them those that only older layers have. */
   #final(key: string): readonly Placed[] {
-    if (this.#strategy === 'rewrite') return this.#lastKeys.has(key) ? this.latest(key) : [];
-    const laid = new Set<string>();
-    return (this.#layers.get(key) ?? []).toReversed().flatMap((layer) => {
-      const fresh = layer.filter(({ id }) => !laid.has(id));
-      for (const { id } of fresh) laid.add(id);
-      return fresh;
-    });
+    const layers = this.#layers.get(key) ?? [];
+    if (this.#strategy === 'append') return newestFirst(layers, ({ id }) => id);
+    return this.#lastKeys.has(key) ? (layers.at(-1) ?? []) : [];
   }
+}
+
+/** The newest layer's children, and after them those that only older layers have. */
+export function newestFirst<T>(layers: readonly (readonly T[])[], identityOf: (child: T) => unknown): T[] {
+  const laid = new Set<unknown>();
+  return layers.toReversed().flatMap((layer) => {
+    const fresh = layer.filter((child) => !laid.has(identityOf(child)));
+    for (const child of fresh) laid.add(identityOf(child));
+    return fresh;
+  });
 }
 
 function placeRow({ key, position, inList }: Place): [string, number, boolean] {
