@@ -14,8 +14,21 @@ export function isLongInteger(literal: string): boolean {
  */
 export function parseLosslessJson(text: string, longIntegers?: Set<string>): unknown {
   const parsed: unknown = JSON.parse(text);
-  if (!/\d{16}/.test(text)) return parsed;
+  const quoted = respellLongIntegers(text, (literal) => {
+    longIntegers?.add(literal);
+    return `"${literal}"`;
+  });
+  return quoted === text ? parsed : JSON.parse(quoted);
+}
 
+/** `JSON.stringify`, except that a number past ±2^53 gets an exponent, so that it is read back as a number. */
+export function stringifyLosslessJson(value: unknown): string {
+  return respellLongIntegers(JSON.stringify(value), (literal) => Number(literal).toExponential());
+}
+
+/** Takes valid JSON text. */
+function respellLongIntegers(text: string, respell: (literal: string) => string): string {
+  if (!/\d{16}/.test(text)) return text;
   const pieces: string[] = [];
   let copied = 0;
   const tokenStart = /["\d-]/g;
@@ -28,12 +41,11 @@ export function parseLosslessJson(text: string, longIntegers?: Set<string>): unk
     const literal = NUMBER.exec(text)?.[0] ?? token[0];
     tokenStart.lastIndex = token.index + literal.length;
     if (isLongInteger(literal)) {
-      longIntegers?.add(literal);
-      pieces.push(text.slice(copied, token.index), `"${literal}"`);
+      pieces.push(text.slice(copied, token.index), respell(literal));
       copied = tokenStart.lastIndex;
     }
   }
-  return copied === 0 ? parsed : JSON.parse(pieces.join('') + text.slice(copied));
+  return copied === 0 ? text : pieces.join('') + text.slice(copied);
 }
 
 function endOfString(text: string, opening: number): number {

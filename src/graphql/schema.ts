@@ -8,6 +8,8 @@ import './entities/discovery.js';
 import './entities/relationship.js';
 import './entities/relationship-writes.js';
 import './entities/import.js';
+import './entities/csv.js';
+import './entities/backup.js';
 import './entities/batch.js';
 import './entities/transaction.js';
 import './entities/procedure.js';

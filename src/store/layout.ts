@@ -5,6 +5,7 @@ export const RECORD: Cypher = identifier('rg');
 export const KEY_LOCK: Cypher = identifier('rg-lock');
 export const CATALOG: Cypher = identifier('rg-catalog');
 export const RECEIPT: Cypher = identifier('rg-receipt');
+export const RESTORE: Cypher = identifier('rg-restore');
 export const FORMAT: Cypher = identifier('rg-format');
 
 /** A project's name holds no dot, so two projects never share a label. */

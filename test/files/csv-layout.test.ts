@@ -216,3 +216,8 @@ test('stops at the limit on records', () => {
 test('refuses a line of endless columns', () => {
   expect(refusal(() => read(`a\n${'a,'.repeat(100_001)}`, { header: false, delimiter: ',' })).line).toBe(2);
 });
+
+test('a stray quote beside a cell of a million escaped quotes', () => {
+  const { rows } = read(`a,b\n"Red" Adair,"${'""'.repeat(1e6)}"\n`, { delimiter: ',' });
+  expect([rows[0].a, rows[0].b === '"'.repeat(1e6)]).toEqual(['"Red" Adair', true]);
+});

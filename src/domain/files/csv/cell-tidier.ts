@@ -1,8 +1,5 @@
 import type { Dialect } from './row-splitter.js';
 
-/** Keeps the regular expression's stack small. */
-const LONGEST_BARE_RUN = 100_000;
-
 export type CellTidier = (text: string) => string;
 
 /**
@@ -10,21 +7,39 @@ export type CellTidier = (text: string) => string;
  * that only starts with a quotation, like `"Red" Adair`. All else passes unchanged.
  */
 export function cellTidier({ delimiter, isPadded, quote, escapeChar }: Dialect): CellTidier {
-  const [d, q, e] = [delimiter, quote, escapeChar].map(patternOf);
-  if (!quote) return (text) => (isPadded ? text.replace(new RegExp(`(?<=${d}) +`, 'g'), '') : text);
+  const d = patternOf(delimiter);
+  const boundary = new RegExp(`(${d})${isPadded ? ' *' : ''}|[\\r\\n]|$`, 'g');
+  const endOfCell = new RegExp(` *(?:${d}|[\\r\\n]|$)`, 'y');
 
-  const padding = isPadded ? `(?:(?<=${d}) +)?` : '';
-  const endOfCell = `(?=${d}|[\\r\\n]|$)`;
-  const bare = `(?:(?!${d})[^${q}\\r\\n]){0,${LONGEST_BARE_RUN}}`;
-  const inQuotes = `[^${q}]*(?:${quote === escapeChar ? q : `(?<=${e})`}${q}[^${q}]*)*`;
-  const quoted = `${q}${inQuotes}(?:${q} *${endOfCell}|$)`;
-  const quotation = `(?:${q}${bare}${q}${bare})+${endOfCell}`;
-  const cellStart = new RegExp(`(?<=^|${d}|[\\r\\n])${padding}(?:(${quoted})|(${quotation})|)`, 'g');
+  /** A loop, as a pattern would need stack for every escaped quote. Undefined if a stray quote comes first. */
+  const endOfQuoted = (text: string, opening: number): number | undefined => {
+    for (let at = text.indexOf(quote, opening + 1); at >= 0; at = text.indexOf(quote, at + 1)) {
+      if (quote === escapeChar && text[at + 1] === quote) at++;
+      else if (quote === escapeChar || text[at - 1] !== escapeChar) {
+        endOfCell.lastIndex = at + 1;
+        return endOfCell.test(text) ? at + 1 : undefined;
+      }
+    }
+    return text.length;
+  };
 
-  return (text) =>
-    text.replace(cellStart, (_all, kept = '', cell?: string) =>
-      cell ? quote + cell.split(quote).join(escapeChar + quote) + quote : kept,
-    );
+  const respelled = (cell: string): string => {
+    const parts = cell.split(quote);
+    return parts.length % 2 === 1 ? quote + parts.join(escapeChar + quote) + quote : cell;
+  };
+
+  return (text) => {
+    const pieces: string[] = [];
+    for (let start = 0; start < text.length; start = boundary.lastIndex) {
+      const opensQuote = text[start] === quote;
+      const closed = opensQuote ? endOfQuoted(text, start) : undefined;
+      boundary.lastIndex = closed ?? start;
+      const { 0: matched, 1: bareDelimiter, index } = boundary.exec(text) as RegExpExecArray;
+      const cell = text.slice(start, index);
+      pieces.push(opensQuote && closed === undefined ? respelled(cell) : cell, bareDelimiter ?? matched);
+    }
+    return pieces.join('');
+  };
 }
 
 /** A regular expression for exactly this text. */

@@ -1,4 +1,4 @@
-import { isLongInteger } from '../../../common/lossless-json.js';
+import { exactNumber } from '../../values/numbers.js';
 import type { DecimalSeparator } from './settings.js';
 
 function numberPattern(decimal: string, thousands: string): RegExp {
@@ -23,9 +23,8 @@ export function readNumber(text: string, separator: DecimalSeparator): number | 
 
   const literal =
     whole.replace(/\D/g, '') + (fraction ? `.${fraction}` : '') + (exponent ? `e${exponent}` : '');
-  const size = Number(literal);
-  const isShort = literal.length <= 15 && !exponent;
-  if (!isShort && !isExact(literal, size)) return undefined;
+  const size = literal.length <= 15 && !exponent ? Number(literal) : exactNumber(literal);
+  if (size === undefined) return undefined;
   return sign && sign !== '+' ? 0 - size : size;
 }
 
@@ -47,16 +46,4 @@ export function looksLikeAmount(text: string): boolean {
 /** A postal code, a phone number or a long id: plainly meant as text, so not worth a warning. */
 export function isIdentifier(text: string): boolean {
   return /^(?:0\d+|\+\d{7,}|\d{16,})$/.test(text);
-}
-
-function isExact(literal: string, size: number): boolean {
-  return (
-    Number.isFinite(size) &&
-    !isLongInteger(literal.replace(/^0+/, '')) &&
-    significantDigits(literal) === significantDigits(String(size))
-  );
-}
-
-function significantDigits(literal: string): string {
-  return /[1-9](?:\d*[1-9])?/.exec(literal.replace(/e.*|\./g, ''))?.[0] ?? '';
 }

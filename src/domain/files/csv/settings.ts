@@ -1,5 +1,5 @@
 import { badInput, preview } from '../../../common/errors.js';
-import { isObject, type Json, type Maybe } from '../../../common/json.js';
+import { isObject, type Maybe } from '../../../common/json.js';
 import type { Limits } from '../../../common/limits.js';
 import { isTextEncoding } from '../encodings.js';
 
@@ -14,7 +14,7 @@ export type DecimalSeparator = '.' | ',';
 export interface CsvConfig {
   readonly delimiter?: Maybe<string>;
   readonly header?: Maybe<boolean>;
-  readonly skipEmptyLines?: Maybe<Json>;
+  readonly skipEmptyLines?: unknown;
   readonly dynamicTyping?: Maybe<boolean>;
   readonly quoteChar?: Maybe<string>;
   readonly escapeChar?: Maybe<string>;
@@ -22,7 +22,7 @@ export interface CsvConfig {
   readonly encoding?: Maybe<string>;
   readonly decimalSeparator?: Maybe<string>;
   readonly dateOrder?: Maybe<DateOrder>;
-  readonly columnTypes?: Maybe<Json>;
+  readonly columnTypes?: unknown;
 }
 
 export interface CsvOptions {
@@ -121,7 +121,7 @@ function encodingOf(given: Maybe<string>): string | undefined {
   );
 }
 
-function columnTypesOf(given: Json): Map<string, ColumnType> {
+function columnTypesOf(given: unknown): Map<string, ColumnType> {
   if (!isObject(given)) throw badSetting('columnTypes', 'Expected an object like {"zip": "string"}.');
   const types = new Map<string, ColumnType>();
   for (const [column, name] of Object.entries(given)) {

@@ -13,6 +13,8 @@ export interface WriteCsvOptions {
 /** Spreadsheets look past leading space, and some accept the full-width signs. */
 const FORMULA_START = /^(?:[\t\r]|\s*[=+\-@＝＋－＠])/;
 
+const IDENTITY = ['__id', '__label'];
+
 /** RFC 4180 text. Lists and objects are written as JSON, and null as an empty cell. */
 export function writeCsv(rows: readonly JsonObject[], options: WriteCsvOptions = {}): string {
   const columns = options.columns ?? columnsOf(rows);
@@ -41,4 +43,14 @@ export function columnsOf(rows: Iterable<JsonObject>, known: readonly string[] =
     for (const key of Object.keys(row)) columns.add(key);
   }
   return [...columns];
+}
+
+/**
+ * The columns of an export whose rows have these keys. `__proptypes` would only clutter a spreadsheet.
+ * @param selected Heads a table without rows.
+ */
+export function exportColumns(keys: readonly string[], selected: readonly string[] = IDENTITY): string[] {
+  if (keys.length === 0) return [...selected];
+  const identity = IDENTITY.filter((key) => keys.includes(key));
+  return [...new Set([...identity, ...keys])].filter((key) => key !== '__proptypes');
 }

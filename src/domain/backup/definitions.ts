@@ -1,0 +1,54 @@
+import { RecordgateError } from '../../common/errors.js';
+import { changeRules } from '../models/change.js';
+import { restoreDefinitions } from '../models/restore.js';
+import type { Project } from '../project/project.js';
+import { defineProcedure } from '../transactions/procedures.js';
+import type { Caller } from '../transactions/runner.js';
+import type { Header } from './read-entries.js';
+
+export class NotEmpty extends RecordgateError {
+  constructor(what: string) {
+    super('BAD_INPUT', `entries: the project already has ${what}. Restore into an empty one.`, {
+      path: 'entries',
+    });
+  }
+}
+
+/** Gives a project that has none the header's definitions, and takes them back if `then` fails. */
+export async function withDefinitions(
+  project: Project,
+  caller: Caller,
+  { models, indexes, procedures }: Header,
+  then: () => Promise<void>,
+): Promise<void> {
+  const { definitions, version } = await project.currentCatalog();
+  for (const [what, list] of Object.entries(definitions)) if (list.length > 0) throw new NotEmpty(what);
+  try {
+    await under('entries[0]', () => restoreDefinitions(project, { models, indexes }));
+    for (const [i, procedure] of procedures.entries())
+      await under(`entries[0].procedures[${i}]`, () => defineProcedure(project, caller, procedure));
+    await then();
+  } catch (error) {
+    // The page may be stored after all, or a restore that began at the same time may have won.
+    const mayBeInUse =
+      error instanceof NotEmpty || (error instanceof RecordgateError && error.code === 'COMMIT_UNKNOWN');
+    if (!mayBeInUse && project.catalog.version !== version) await dropDefinitions(project);
+    throw error;
+  }
+}
+
+async function dropDefinitions(project: Project): Promise<void> {
+  await changeRules(project, () => ({ models: [], indexes: [], tightened: new Map() }));
+  await project.changeCatalog(({ definitions }) => ({ ...definitions, procedures: [] }));
+}
+
+/** Puts the place of a definition in the dump before the path of any error in it. */
+async function under(path: string, work: () => Promise<unknown>): Promise<void> {
+  try {
+    await work();
+  } catch (error) {
+    if (!(error instanceof RecordgateError) || error.details.path === undefined) throw error;
+    const details = { ...error.details, path: `${path}.${error.details.path}` };
+    throw new RecordgateError(error.code, `${path}.${error.message}`, details);
+  }
+}

@@ -1,0 +1,39 @@
+import { z } from 'zod';
+import { isPresent } from '../../common/collections.js';
+import { badInput } from '../../common/errors.js';
+import type { Maybe } from '../../common/json.js';
+
+/** Where a dump goes on. No id is empty, so `''` stands before them all. */
+const POSITION = z.discriminatedUnion('next', [
+  z.object({ next: z.literal('header') }),
+  z.object({ next: z.literal('records'), lastId: z.string() }),
+  z.object({
+    next: z.literal('relationships'),
+    lastId: z.string(),
+    /** `after` is Neo4j's id of the source's last dumped relationship. Without it, they are all done. */
+    source: z.string(),
+    after: z.string().optional(),
+  }),
+  z.object({ next: z.literal('end') }),
+  z.object({ next: z.literal('nothing') }),
+]);
+
+const CURSOR = z.object({ position: POSITION, count: z.int().min(0) });
+
+export type Position = z.infer<typeof POSITION>;
+export type PositionIn<Part extends Position['next']> = Extract<Position, { next: Part }>;
+/** A position, and the number of entries before it. */
+export type Cursor = z.infer<typeof CURSOR>;
+
+export function writeCursor(cursor: Cursor): string {
+  return Buffer.from(JSON.stringify(cursor)).toString('base64url');
+}
+
+export function readCursor(text: Maybe<string>): Cursor {
+  if (!isPresent(text)) return { position: { next: 'header' }, count: 0 };
+  try {
+    return CURSOR.parse(JSON.parse(Buffer.from(text, 'base64url').toString()));
+  } catch {
+    throw badInput('after', "is not a cursor of a dump. Pass the previous page's pageInfo.endCursor.");
+  }
+}
