@@ -1,6 +1,10 @@
 #!/usr/bin/env node
 import { Command } from 'commander';
 import { StartupError } from '../common/startup-error.js';
+import { dumpCommand } from './commands/dump.js';
+import { exportCommand } from './commands/export.js';
+import { importCommand } from './commands/import.js';
+import { restoreCommand } from './commands/restore.js';
 
 const program = new Command('recordgate').description(
   'A GraphQL gateway over Neo4j for schemaless JSON and CSV.',
@@ -11,6 +15,11 @@ program
   .description('run the gateway; environment variables set it up')
   // Loaded on demand, so that the other commands start quickly and stay small.
   .action(async () => (await import('./serve.js')).serve(process.env));
+
+program.addCommand(importCommand());
+program.addCommand(exportCommand());
+program.addCommand(dumpCommand());
+program.addCommand(restoreCommand());
 
 try {
   await program.parseAsync();

@@ -1,0 +1,118 @@
+import { RecordgateError } from '../../common/errors.js';
+import type { Json } from '../../common/json.js';
+import { LIMITS } from '../../common/limits.js';
+import { atFileLine } from '../../domain/files/row-errors.js';
+import { EXIT } from '../commands/gateway-command.js';
+import { Failure, failureOf } from './failure.js';
+import { counted, figure, withProgress } from './terminal.js';
+
+/** Values from a file, each with the line that it starts on. */
+export interface Lines {
+  readonly values: readonly Json[];
+  readonly lines: readonly number[];
+}
+
+export interface BatchJob {
+  readonly path: string;
+  readonly unit: readonly [one: string, many: string];
+  /** How a message points to a part of a line. */
+  readonly part: 'column' | 'at';
+  readonly total: number;
+  readonly batchSize?: number | undefined;
+  readonly isDryRun?: boolean | undefined;
+  readonly pieces: AsyncIterable<Lines>;
+  send(values: readonly Json[]): Promise<void>;
+}
+
+const BATCH_SIZE = 10_000;
+/** Keeps this process small, and a batch well inside the default limit on a body. */
+const BATCH_CHARACTERS = 4 * 2 ** 20;
+const SIZE_LIMITS: readonly unknown[] = [
+  LIMITS.bodyBytes.setting,
+  LIMITS.importRecords.setting,
+  LIMITS.responseRecords.setting,
+  LIMITS.writeMs.setting,
+  LIMITS.readMs.setting,
+  'Neo4j memory',
+];
+
+/** Whether nothing was written, and a smaller request could succeed. */
+export function isTooLarge(error: unknown): error is RecordgateError {
+  return (
+    error instanceof RecordgateError &&
+    SIZE_LIMITS.includes(error.details.limit) &&
+    !('committed' in error.details)
+  );
+}
+
+/**
+ * Sends a file's values in order, a transaction for each batch.
+ * Batches shrink until the gateway takes them. A failure or an interrupt says where it stopped.
+ */
+export async function sendInBatches(job: BatchJob): Promise<void> {
+  const queue: { value: Json; line: number; characters: number }[] = [];
+  let characters = 0;
+  let size = job.batchSize ?? BATCH_SIZE;
+  let sent = 0;
+  let isInterrupted = false;
+  const interrupt = (): void => {
+    isInterrupted = true;
+  };
+
+  const sendOne = async (): Promise<void> => {
+    if (isInterrupted) throw new Failure(EXIT.failed, 'Interrupted.');
+    const batch = queue.slice(0, size);
+    try {
+      await job.send(batch.map(({ value }) => value));
+    } catch (error) {
+      size = Math.floor(batch.length / 2);
+      if (isTooLarge(error) && size > 0) return;
+      throw atFileLine(
+        error,
+        job.path,
+        batch.map(({ line }) => line),
+        job.part,
+      );
+    }
+    for (const item of queue.splice(0, batch.length)) characters -= item.characters;
+    sent += batch.length;
+  };
+
+  process.once('SIGINT', interrupt).once('SIGTERM', interrupt);
+  try {
+    await withProgress(job.unit[1], job.total, async (advance) => {
+      const sendWhile = async (isDue: () => boolean): Promise<void> => {
+        while (isDue()) {
+          await sendOne();
+          if (sent > 0) advance(sent);
+        }
+      };
+      for await (const { values, lines } of job.pieces) {
+        for (const [i, value] of values.entries()) {
+          const item = { value, line: lines[i] as number, characters: JSON.stringify(value).length };
+          queue.push(item);
+          characters += item.characters;
+        }
+        await sendWhile(() => queue.length >= size || characters >= BATCH_CHARACTERS);
+      }
+      await sendWhile(() => queue.length > 0);
+    });
+  } catch (error) {
+    throw stopped(failureOf(error), job, sent, queue[0]?.line);
+  } finally {
+    process.off('SIGINT', interrupt).off('SIGTERM', interrupt);
+  }
+}
+
+function stopped(
+  { exitCode, message }: Failure,
+  job: BatchJob,
+  sent: number,
+  line: number | undefined,
+): Failure {
+  const where = line === undefined ? 'Stopped.' : `Stopped before line ${line}.`;
+  if (job.isDryRun || (sent === 0 && exitCode !== EXIT.partly))
+    return new Failure(exitCode, message, `${where} Nothing was written.`);
+  const written = `The first ${figure(sent)} of ${counted(job.total, ...job.unit)} ${sent === 1 ? 'is' : 'are'} written.`;
+  return new Failure(EXIT.partly, message, `${where} ${written}`);
+}

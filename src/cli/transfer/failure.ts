@@ -1,0 +1,50 @@
+import { getSystemErrorMap } from 'node:util';
+import { RecordgateError } from '../../common/errors.js';
+import { EXIT } from '../commands/gateway-command.js';
+import { say } from './terminal.js';
+
+/** Ends a command with a message for the user. */
+export class Failure extends Error {
+  constructor(
+    readonly exitCode: number,
+    message: string,
+    /** What became of the work so far. */
+    readonly aftermath?: string,
+  ) {
+    super(message);
+  }
+}
+
+/** What an error means to the user. One that is our own fault is thrown on. */
+export function failureOf(error: unknown): Failure {
+  if (error instanceof Failure) return error;
+  if (error instanceof RecordgateError) {
+    const advice = error.code === 'UNAUTHENTICATED' ? ' Give the key with --key or RECORDGATE_KEY.' : '';
+    const code = error.code === 'UNAVAILABLE' ? EXIT.unreachable : EXIT.failed;
+    return new Failure(
+      error.code === 'COMMIT_UNKNOWN' ? EXIT.partly : code,
+      `${error.message}${advice} (${error.code})`,
+    );
+  }
+  const { errno, path } = error as NodeJS.ErrnoException;
+  const reason = errno === undefined ? undefined : getSystemErrorMap().get(errno)?.[1];
+  if (reason === undefined) throw error;
+  return new Failure(EXIT.failed, `${path ?? 'Cannot read or write'}: ${reason}.`);
+}
+
+/** Runs a command, and turns its failure into a message and an exit code. */
+export async function reportingFailure(
+  work: () => Promise<void>,
+  reword: (message: string) => string = String,
+): Promise<void> {
+  try {
+    await work();
+  } catch (error) {
+    // The reader of our output, such as `head`, has all that it wants.
+    if ((error as NodeJS.ErrnoException).code === 'EPIPE') return;
+    const { exitCode, message, aftermath } = failureOf(error);
+    say(`error: ${reword(message)}`);
+    if (aftermath) say(aftermath);
+    process.exitCode = exitCode;
+  }
+}

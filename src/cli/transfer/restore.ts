@@ -1,0 +1,57 @@
+import { badInput, preview } from '../../common/errors.js';
+import { isObject, type Json, type JsonObject } from '../../common/json.js';
+import { DUMP_FORMAT } from '../../domain/backup/entries.js';
+import type { GatewayFlags } from '../commands/gateway-command.js';
+import { sendInBatches } from './batches.js';
+import { Connection } from './connection.js';
+import { reportingFailure } from './failure.js';
+import { jsonLinesOf, sizeOfFile } from './input-file.js';
+import { counted, say } from './terminal.js';
+
+const RESTORE = 'mutation ($entries: [JSON!]!) { restore(entries: $entries) }';
+
+export function runRestore(path: string, flags: GatewayFlags): Promise<void> {
+  return reportingFailure(async () => {
+    const gateway = new Connection(flags);
+    await sizeOfFile(path);
+    const total = await countEntries(path);
+    await sendInBatches({
+      path,
+      total,
+      unit: ['entry', 'entries'],
+      part: 'at',
+      pieces: jsonLinesOf(path),
+      send: (entries) => gateway.request(RESTORE, { entries }),
+    });
+    say(`Restored ${counted(total, 'entry', 'entries')}.`);
+  });
+}
+
+/** Reads the whole file first, so that one that is broken or cut short leaves the project empty. */
+async function countEntries(path: string): Promise<number> {
+  let total = 0;
+  let first: Json | undefined;
+  let last: Json | undefined;
+  for await (const { values } of jsonLinesOf(path)) {
+    total += values.length;
+    first ??= values[0];
+    last = values.at(-1) ?? last;
+  }
+  const header = asEntry(first);
+  if (header.format === undefined && header.kind !== 'quoted')
+    throw badInput(path, 'This is no dump. For other JSON Lines, use `recordgate import`.');
+  // A newer format may end otherwise, and is for the gateway to judge.
+  if (Number(header.format) > DUMP_FORMAT) return total;
+  const { kind, entries } = asEntry(last);
+  if (kind !== 'end') throw badInput(path, 'The dump has no end, so it was cut short.');
+  if (entries !== total - 1)
+    throw badInput(
+      path,
+      `The dump's last line counts ${preview(entries)} entries before it, but there are ${total - 1}.`,
+    );
+  return total;
+}
+
+function asEntry(value: Json | undefined): JsonObject {
+  return isObject(value) ? value : {};
+}

@@ -1,0 +1,171 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import { text } from 'node:stream/consumers';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { importCommand } from '../../src/cli/commands/import.js';
+import { printable, withProgress } from '../../src/cli/transfer/terminal.js';
+import { schema } from '../../src/graphql/schema.js';
+import { defineModels, MAIN, workspace } from '../support/files.js';
+import { startGateway } from '../support/gateway.js';
+import { csvSpellings, PEOPLE } from '../support/spellings.js';
+
+const lines = (count, line) => Array.from({ length: count }, (_, i) => `${line(i)}\n`).join('');
+
+/** A server of the test's own that stands in for a gateway in trouble. */
+async function stub(handler) {
+  const server = createServer(handler).listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  onTestFinished(() => void server.close().closeAllConnections());
+  return { url: `http://127.0.0.1:${(server.address() as any).port}`, headers: {}, server };
+}
+
+test('every import option and CSV setting has a flag', () => {
+  const flags = importCommand().options.map((option) => option.attributeName());
+  const names = ['ImportOptions', 'CsvConfig'].flatMap((type) =>
+    Object.keys((schema.getType(type) as any).getFields()),
+  );
+  expect(flags).toEqual(
+    expect.arrayContaining(names.map((name) => name.replace('columnTypes', 'columnType'))),
+  );
+});
+
+test("a file is sent as it was saved, under its name, and warnings speak the command's terms", async () => {
+  const db = await startGateway();
+  const { bytes } = csvSpellings().find(({ name }) => name.includes('1252'));
+  const { recordgate } = workspace(db, {
+    'people.CSV': bytes,
+    'days.tsv': 'day\t\u001b[2Jx\u009b\n03/04/2024\t1,234\n',
+  });
+  const { code, stderr } = await recordgate('import', 'people.CSV');
+  expect(stderr).toMatch(
+    /^warning: people.CSV: .*Windows-1252.*--encoding.*\nImported people.CSV: 3 records created/,
+  );
+  expect([code, await db.data({ labels: ['people'] })]).toEqual([0, PEOPLE]);
+
+  const tried = await recordgate('import', 'days.tsv', '--dry-run', '--return-result', '--date-order', 'MDY');
+  expect(JSON.parse(tried.stdout)).toMatchObject({ label: 'days', data: { day: '2024-03-04' } });
+  expect(tried.stderr).toMatch(
+    /"\\u001b\[2Jx\\u009b".*--decimal-separator.*\nDry run of days.tsv: 1 record created/,
+  );
+  expect(await db.count()).toBe(3);
+});
+
+test('JSON takes the options as flags, and can name its own label', async () => {
+  const db = await startGateway();
+  const { recordgate } = workspace(db, { 'data.json': '{"item": [{"id": "1", "part": {"n": 2}}]}' });
+  const flags =
+    '--no-label --capitalize-labels --relationship-type HAS --convert-numeric-values-to-numbers --merge-by id --merge-strategy rewrite';
+  await db.create('ITEM', { id: 1, old: true });
+  expect((await recordgate('import', 'data.json', ...flags.split(' '))).stderr).toContain(
+    '1 record created, 1 updated, 1 relationship.',
+  );
+  expect(await db.data({ labels: ['ITEM'], where: { PART: { $relation: { type: 'HAS' } } } })).toEqual([
+    { id: 1 },
+  ]);
+});
+
+test("a CSV past the gateway's limits is sent in parts, typed as one file and by the model", async () => {
+  const db = await startGateway({ limits: { importRecords: 20, bodyBytes: 1500 } });
+  await defineModels(db, [{ label: 'big', fields: [{ name: 'sku', type: 'STRING' }] }]);
+  const last = '02134,31/12/2024,1.50,1e20,2024-01-01\n';
+  const big = `zip,day,sku,size,note\n${lines(60, (i) => `${10000 + i},03/04/2024,${i},1,some text`)}${last}`;
+  const { recordgate } = workspace(db, { 'big.csv': big, 'broken.csv': `${big}1,2,3,4,5,6\n` });
+
+  expect(await recordgate('import', 'big.csv', '--atomic')).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('does not fit one request'),
+  });
+  expect(await recordgate('import', 'broken.csv')).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('broken.csv, line 63'),
+  });
+  expect(await db.count()).toBe(0);
+
+  const { code, stderr } = await recordgate('import', 'big.csv');
+  expect(stderr).toMatch(/several transactions\.\n(\d+ of 61 rows\n)+Imported big.csv: 61 records created/);
+  const rows = await db.rows({ orderBy: 'asc' });
+  expect([code, rows.length]).toEqual([0, 61]);
+  expect(rows[0]).toMatchObject({ zip: '10000', day: '2024-04-03', sku: '0' });
+  expect(rows[60]).toMatchObject({
+    zip: '02134',
+    sku: '1.50',
+    size: 1e20,
+    __proptypes: { note: 'string', size: 'number' },
+  });
+});
+
+test('JSON Lines in parts says where it stopped', async () => {
+  const db = await startGateway({ limits: { importRecords: 4, requestsPerSecond: 3 } });
+  const file = `\n${lines(4, (i) => `{"id": ${i}, "part": {"n": 12345678901234567890}}`)}{"part": {}}\n`;
+  const { code, stderr } = await workspace(db, { 'x.ndjson': file }).recordgate(
+    'import',
+    'x.ndjson',
+    '--merge-by',
+    'id',
+    '--batch-size',
+    '5',
+  );
+  expect(stderr).toMatch(/warning: .*12345678901234567890/);
+  expect(stderr).toMatch(
+    /error: x.ndjson, line 6, at "id": .*\nStopped before line 6. The first 4 of 5 rows are written.\n$/,
+  );
+  expect(code).toBe(4);
+  expect(await (await startGateway({ project: db.project })).count()).toBe(8);
+});
+
+test('an interrupt lets the running transaction end, and says where it stopped', async () => {
+  const db = await startGateway();
+  const { cwd, env } = workspace(db, { 'x.csv': `n\n${lines(5000, String)}` });
+  const child = spawn(process.execPath, [MAIN, 'import', 'x.csv', '--batch-size', '1'], { cwd, env });
+  const [stderr, exit] = [text(child.stderr), once(child, 'exit')];
+  await vi.waitUntil(() => db.count(), { timeout: 60_000 });
+  child.kill('SIGINT');
+  expect((await exit)[0]).toBe(4);
+  expect(await stderr).toContain(`Stopped before line ${(await db.count()) + 2}.`);
+});
+
+test('each failure has a message and an exit code', async () => {
+  const db = await startGateway();
+  const { recordgate } = workspace(db, { 'x.csv': 'a\n1', 'x.json': '{}', 'x.xlsx': '' });
+  const down = await stub(() => {});
+  down.server.close();
+  const cut = await stub((request) => request.resume().on('end', () => request.socket.destroy()));
+  const other = await stub((_, response) => response.writeHead(404).end('<html>'));
+  const cases: [string, number, RegExp][] = [
+    ['none.csv', 1, /none.csv: no such file/],
+    ['x.csv --key wrong', 1, /--key.*UNAUTHENTICATED/],
+    ['x.csv --column-type b=number', 1, /--column-type.b: .*no column "b"/],
+    ['x.csv --batch-size 0', 2, /whole number/],
+    ['x.xlsx', 2, /--format/],
+    ['x.json --delimiter ;', 2, /--delimiter is for CSV/],
+    [`x.csv --url ${down.url}`, 3, /Cannot reach a gateway .*recordgate serve/],
+    [`x.csv --url ${other.url}`, 3, /HTTP 404/],
+    [`x.csv --url ${cut.url}`, 4, /may or may not have been written/],
+  ];
+  for (const [args, code, message] of cases)
+    expect(await recordgate('import', ...args.split(' ')), args).toEqual({
+      code,
+      stdout: '',
+      stderr: expect.stringMatching(message),
+    });
+  expect(await recordgate('import', '--help')).toMatchObject({
+    code: 0,
+    stdout: expect.stringMatching(/Examples:.*Exit codes:/s),
+  });
+});
+
+test('a terminal gets a bar, and no control characters from the data', async () => {
+  const { isTTY } = process.stderr;
+  const write = vi.spyOn(process.stderr, 'write').mockReturnValue(true);
+  vi.stubEnv('TERM', 'xterm');
+  process.stderr.isTTY = true;
+  onTestFinished(() => {
+    process.stderr.isTTY = isTTY;
+    write.mockRestore();
+    vi.unstubAllEnvs();
+  });
+  await withProgress('rows', 2000, async (advance) => advance(1000));
+  expect(write.mock.calls.join()).toMatch(/█{12}░{12} 1,000 of 2,000 rows/);
+  expect(printable('a\u001b]0;\u0007\r\u202eé\n', '\n')).toBe('a\\u001b]0;\\u0007\\u000d\\u202eé\n');
+});
