@@ -3,6 +3,7 @@ import { type Cypher, commas, cypher, integer, NOTHING } from '../../../store/cy
 import { nativeValue } from '../../../store/projection.js';
 import type { TypedValue } from '../../values/infer.js';
 import type { RecordSortKey } from '../query.js';
+import { beyondByCodePoint } from './code-points.js';
 import { subjectValue } from './comparison.js';
 
 /** Nulls come last both ways. Neo4j sorts null above all values and a map below them. */
@@ -38,9 +39,14 @@ export function sortsAfter(
     const value = subjectValue(node, subject);
     const typed = last[i] as TypedValue;
     if (typed.value === null) return cypher`(${value} IS NULL AND ${afterByLaterKeys})`;
+    if (subject.kind !== 'property') {
+      const isBeyond = beyondByCodePoint(value, typed.value as string, descending);
+      return subject.kind === 'id'
+        ? isBeyond
+        : cypher`CASE WHEN ${value} = ${typed.value} THEN ${afterByLaterKeys} ELSE ${isBeyond} END`;
+    }
     const beyond = descending ? cypher`<` : cypher`>`;
-    if (subject.kind === 'id') return cypher`${value} ${beyond} ${typed.value}`;
-    const bound = subject.kind === 'label' ? typed.value : nativeValue(typed.value, typed.type);
+    const bound = nativeValue(typed.value, typed.type);
     // Values of different types do not compare, though they sort.
     return cypher`CASE WHEN ${value} IS NULL THEN true WHEN ${value} = ${bound} THEN ${afterByLaterKeys}
   ELSE coalesce(${value} ${beyond} ${bound}, ${typeRank(value)} ${beyond} ${rankOf(typed)}) END`;
