@@ -60,10 +60,17 @@ export function commas(parts: readonly Cypher[]): Cypher {
 }
 
 export function lines(parts: readonly Cypher[]): Cypher {
-  return join(
-    parts.filter((part) => part !== NOTHING),
-    '\n',
+  const present = parts.filter((part) => part !== NOTHING);
+  return present.length === 0 ? NOTHING : join(present, '\n');
+}
+
+/** The same Cypher with something else in the place of each parameter. */
+export function replaceValues(fragment: Cypher, replace: (value: unknown) => Cypher): Cypher {
+  if (fragment instanceof Variable) return fragment;
+  const values = fragment.values.map((value) =>
+    value instanceof Cypher ? replaceValues(value, replace) : replace(value),
   );
+  return new Cypher(fragment.texts, values);
 }
 
 export function print(root: Cypher): Statement {

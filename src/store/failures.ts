@@ -54,6 +54,10 @@ export function explainFailure(error: unknown, onTimeout: () => RecordgateError)
   if (STOPPED.test(code)) return onTimeout();
   if (code.endsWith('LockAcquisitionTimeout')) return lockTimeout();
   if (error.retryable || wasNeverSent(error)) return unavailable(error);
+  if (message.startsWith('Invalid value for TimeZone')) {
+    const advice = "A time zone is newer than Neo4j's list of them. Use another with the same clock.";
+    return new RecordgateError('BAD_INPUT', advice, {}, cause);
+  }
   if (message.includes('too large to index')) {
     return new RecordgateError(
       'BAD_INPUT',

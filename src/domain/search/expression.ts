@@ -109,6 +109,11 @@ export function aggregatesIn(expression: Expression): Aggregate[] {
   return expression.kind === 'aggregate' ? [expression] : partsOf(expression).flatMap(aggregatesIn);
 }
 
+/** The aggregates of a select, not looking into its collects. */
+export function aggregatesOfEntries(entries: readonly Entry[]): Aggregate[] {
+  return entries.flatMap(({ value }) => (value.kind === 'collect' ? [] : aggregatesIn(value)));
+}
+
 /** The references that stand outside any aggregate. */
 export function referencesIn(expression: Expression): Reference[] {
   if (expression.kind === 'field' || expression.kind === 'record') return [expression];

@@ -43,12 +43,17 @@ export interface Step {
   readonly filter: Filter;
 }
 
+export interface Block {
+  readonly kind: 'related';
+  readonly step: Step;
+}
+
 /** A parsed `where`. Every filter is true or false of every record; none is unknown. */
 export type Filter =
   | Comparison
   | { readonly kind: 'all' | 'any' | 'one'; readonly filters: readonly Filter[] }
   | { readonly kind: 'not'; readonly filter: Filter }
-  | { readonly kind: 'related'; readonly step: Step }
+  | Block
   | { readonly kind: 'cycle'; readonly relation: Relation };
 
 // The constructors fold constants, so a filter that is true by its form alone is this very object.
@@ -81,6 +86,13 @@ export function not(filter: Filter): Filter {
 /** The conditions that every match must meet. */
 export function conjuncts(filter: Filter): readonly Filter[] {
   return filter.kind === 'all' ? filter.filters : [filter];
+}
+
+/** The label blocks of a filter, not looking into them. */
+export function blocksIn(filter: Filter): Block[] {
+  if (filter.kind === 'related') return [filter];
+  if (filter.kind === 'not') return blocksIn(filter.filter);
+  return 'filters' in filter ? filter.filters.flatMap(blocksIn) : [];
 }
 
 function combine(kind: 'all' | 'any' | 'one', filters: readonly Filter[], whenEmpty: Filter): Filter {

@@ -1,5 +1,5 @@
 import { isPresent } from '../../common/collections.js';
-import { badInput, RecordgateError } from '../../common/errors.js';
+import { RecordgateError } from '../../common/errors.js';
 import type { JsonObject } from '../../common/json.js';
 import type { Cypher } from '../../store/cypher.js';
 import { decodeRecord, type StoredRecord } from '../../store/document.js';
@@ -26,11 +26,8 @@ export class Page {
     this.#found = found;
   }
 
-  /** Each row's root record. */
+  /** Each row's root record. Groups have none. */
   get records(): StoredRecord[] {
-    if (this.#search.projection?.kind === 'groups') {
-      throw badInput('records', 'grouped rows have no records of their own. Ask for rows.');
-    }
     return this.#found.map(({ record }) => record).filter(isPresent);
   }
 

@@ -48,9 +48,15 @@ export function recordOrder({
   order,
 }: Pick<Search, 'projection' | 'order'>): RecordSortKey[] | undefined {
   if (projection && (projection.kind === 'groups' || projection.aliases.length > 0)) return undefined;
-  const keys = rootSortKeys(order);
-  if (keys.length < order.length) return undefined;
-  return keys.slice(0, keys.findIndex(({ subject }) => subject.kind === 'id') + 1);
+  return rootOrder(order);
+}
+
+/** The keys up to the root's id, if they are all the root's own: those after it only sort one root's rows. */
+export function rootOrder(order: readonly SortKey[]): RecordSortKey[] | undefined {
+  const end =
+    order.findIndex(({ by }) => by.kind === 'field' && by.of === ROOT && by.subject.kind === 'id') + 1;
+  const keys = rootSortKeys(order.slice(0, end));
+  return end > 0 && keys.length === end ? keys : undefined;
 }
 
 export function rootSortKeys(order: readonly SortKey[]): RecordSortKey[] {

@@ -1,4 +1,4 @@
-import { RecordgateError } from '../../common/errors.js';
+import { badInput, RecordgateError } from '../../common/errors.js';
 import type { Maybe } from '../../common/json.js';
 import type { StoredRecord } from '../../store/document.js';
 import { onlyValue } from '../../store/results.js';
@@ -23,6 +23,12 @@ export class SearchResult {
   page(): Promise<Page> {
     this.#page ??= fetchPage(this.#reader, this.#search);
     return this.#page;
+  }
+
+  async records(): Promise<StoredRecord[]> {
+    if (this.#search.projection?.kind === 'groups')
+      throw badInput('records', 'grouped rows have no records of their own. Ask search for rows.');
+    return (await this.page()).records;
   }
 
   total(): Promise<number> {
@@ -57,12 +63,7 @@ export async function findUnique(reader: Reader, input: Maybe<SearchInput>): Pro
   return first ?? null;
 }
 
-async function firstRecords(
-  reader: Reader,
-  input: Maybe<SearchInput>,
-  count: number,
-): Promise<StoredRecord[]> {
+function firstRecords(reader: Reader, input: Maybe<SearchInput>, count: number): Promise<StoredRecord[]> {
   const parsed = parseSearch(input, reader.project.limits);
-  const page = await fetchPage(reader, { ...parsed, limit: Math.min(parsed.limit ?? count, count) });
-  return page.records;
+  return new SearchResult(reader, { ...parsed, limit: Math.min(parsed.limit ?? count, count) }).records();
 }

@@ -54,7 +54,7 @@ SearchResultRef.implement({
     records: t.field({
       type: [RecordRef],
       description: "Each row's root record. Grouped results have none.",
-      resolve: async (result, _, { counted }) => counted((await result.page()).records),
+      resolve: async (result, _, { counted }) => counted(await result.records()),
     }),
     rows: t.field({
       type: ['JSON'],

@@ -1,8 +1,18 @@
 import type { Json, JsonObject } from '../../../common/json.js';
 import { type Cypher, cypher, integer, join, lines, NOTHING, variable } from '../../../store/cypher.js';
-import { aggregatesIn, type Binding, type Collect, type Entry, type Paging, rangeOf } from '../expression.js';
+import {
+  aggregatesIn,
+  aggregatesOfEntries,
+  type Binding,
+  type Collect,
+  type Entry,
+  type Paging,
+  rangeOf,
+} from '../expression.js';
+import { ALWAYS } from '../filter.js';
 import { computeAggregates } from './aggregates.js';
 import { Cells, type Read, Row, readShown } from './cells.js';
+import { declare } from './columns.js';
 import { andFilter } from './filter.js';
 import { groupByRecords, joinFromRow, type RowScope } from './joins.js';
 import { orderAndCut, sortTerm } from './order.js';
@@ -35,9 +45,11 @@ export function compilePaging(
       descending,
     }));
   // Groups of json values all sort as null, so their text has to break the tie.
-  const lastResort = scope.records.size === 0 ? values.map(({ value }) => value.identity) : [];
+  const mayTie =
+    scope.records.size === 0 ? values.filter(({ value }) => value.identity !== value.native) : [];
+  const lastResort = mayTie.map(({ value }) => value.identity);
   const terms = [...values.map(({ value, descending }) => sortTerm(value.native, descending)), ...lastResort];
-  return lines([...aggregates, cypher`WITH *${orderAndCut(terms, skip, limit)}`]);
+  return lines([aggregates.clauses, cypher`WITH *${orderAndCut(terms, skip, limit)}`]);
 }
 
 /** @param room How many more records the response can hold. */
@@ -47,8 +59,7 @@ export function compileEntries(
   computed: Map<string, Value>,
   room: number,
 ): CompiledEntries {
-  const aggregates = entries.flatMap(({ value }) => (value.kind === 'collect' ? [] : aggregatesIn(value)));
-  const clauses = computeAggregates(scope, aggregates, computed);
+  const clauses = [computeAggregates(scope, aggregatesOfEntries(entries), computed).clauses];
   const cells = new Cells({ records: scope.records, computed });
   const weights = [cypher`1`];
 
@@ -64,7 +75,7 @@ export function compileEntries(
     ];
   });
   return {
-    clauses: clauses.length === 0 ? NOTHING : lines(clauses),
+    clauses: lines(clauses),
     cells,
     weight: join(weights, ' + '),
     read: (row) => Object.fromEntries(readers.map(([key, read]) => [key, read(row)])),
@@ -94,18 +105,27 @@ function compileCollect(
   const innerRanges = collect.item.kind === 'entries' ? rangesIn(collect.item.entries) : [];
   const joined = joinFromRow(outer, [collect.of], innerRanges);
   const record = recordIn(joined, collect.of);
-  const { clause: distinct, scope } = groupByRecords(
+  const { columns, scope } = groupByRecords(
     joined.records,
     [...outer.records.keys(), collect.of],
     innerRanges.length > 0,
   );
+  // A record that was joined just now is never null.
+  const isSifted =
+    collect.filter === ALWAYS &&
+    !outer.records.has(collect.of) &&
+    !outer.members?.bindings.includes(collect.of);
+  const sift = isSifted
+    ? NOTHING
+    : cypher`WITH * WHERE ${record} IS NOT NULL${andFilter(record, collect.filter)}`;
+  const distinct = cypher`WITH ${scope.members ? NOTHING : cypher`DISTINCT `}${declare(columns)}`;
   const limit = Math.min(collect.limit ?? Number.POSITIVE_INFINITY, room + 1);
   const items = compileItems(scope, { ...collect, limit }, room);
   const [list, total, weight] = [variable('list'), variable('total'), variable('weight')];
 
   // Dividing by zero is Cypher's only way to stop. It ends a fan-out as soon as one list is too big.
   const clause = cypher`CALL (*) {
-${lines([joined.clauses, cypher`WITH * WHERE ${record} IS NOT NULL${andFilter(record, collect.filter)}`, distinct, items.clauses])}
+${lines([joined.clauses, sift, distinct, items.clauses])}
 WITH collect(${items.item}) AS ${list}, sum(${items.weight}) AS ${total}
 RETURN ${list}, ${total} / toInteger(${total} <= ${integer(room)}) AS ${weight}
 }`;
@@ -131,10 +151,21 @@ function compileItems(scope: RowScope, collect: Collect, room: number): Compiled
     };
   }
   const value = variable('value');
+  const field = compileValue(item.field, scope);
   const clauses = lines([
     compilePaging(scope, { order: collect.order, skip: 0, limit: undefined }, computed),
-    cypher`WITH ${item.distinct ? cypher`DISTINCT ` : NOTHING}${shown(compileValue(item.field, scope))} AS ${value} WHERE ${value} IS NOT NULL`,
+    item.distinct ? firstOfEach(field, value) : cypher`WITH ${shown(field)} AS ${value}`,
+    cypher`WITH ${value} WHERE ${value} IS NOT NULL`,
     cypher`WITH ${value}${orderAndCut([], skip, limit)}`,
   ]);
   return { clauses, item: cypher`[${value}]`, weight: cypher`1`, readItem: (row) => readShown(row.cells[0]) };
+}
+
+/** Binds `value` to each distinct value in order. Equal instants are one, spelled as the first is. */
+function firstOfEach(field: Value, value: Cypher): Cypher {
+  const [pairs, i, first] = [variable('pairs'), variable('i'), variable('first')];
+  return cypher`WITH collect([${field.identity}, ${shown(field)}]) AS ${pairs}
+UNWIND range(0, size(${pairs}) - 1) AS ${i}
+WITH ${pairs}[${i}][0] AS ${variable('identity')}, min([${i}, ${pairs}[${i}][1]]) AS ${first} ORDER BY ${first}[0]
+WITH ${first}[1] AS ${value}`;
 }

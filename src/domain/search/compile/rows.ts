@@ -1,6 +1,8 @@
-import { type Cypher, commas, cypher, lines, variable } from '../../../store/cypher.js';
+import { type Cypher, cypher, lines, NOTHING } from '../../../store/cypher.js';
 import {
-  aggregatesIn,
+  type Aggregate,
+  aggregatesOfEntries,
+  type Binding,
   type Entry,
   type Expression,
   ROOT,
@@ -10,8 +12,10 @@ import {
 } from '../expression.js';
 import type { Projection } from '../query.js';
 import { aggregateColumns } from './aggregates.js';
+import { type Column, column, declare, keep } from './columns.js';
 import { rangesIn } from './entries.js';
-import { gather, groupByRecords, joinBindings, type RowScope } from './joins.js';
+import { gather, groupByRecords, leftJoin, type Records, type RowScope } from './joins.js';
+import { branchesOff, withSharedAggregates } from './shared-aggregates.js';
 import { compileValue, plainValue, type Value } from './value.js';
 
 /** Clauses that turn the matching roots into the rows of the answer, before any are sorted or cut. */
@@ -22,63 +26,109 @@ export interface FormedRows {
 }
 
 export function formRows(root: Cypher, projection: Projection): FormedRows {
-  if (projection.kind === 'groups') return formGroups(root, projection.dimensions, projection.entries);
-  const joined = joinBindings(new Map([[ROOT, root]]), projection.aliases);
-  const single = [ROOT, ...projection.aliases];
-  if (joined.records.size === single.length)
-    return { clauses: joined.clauses, scope: { records: joined.records }, computed: new Map() };
-  const { clause, scope } = groupByRecords(joined.records, single, rangesIn(projection.entries).length > 0);
-  return { clauses: lines([joined.clauses, clause]), scope, computed: new Map() };
+  const start = new Map([[ROOT, root]]);
+  return projection.kind === 'groups'
+    ? formGroups(start, projection.dimensions, projection.entries)
+    : formRecordRows(start, projection.aliases, projection.entries);
 }
 
-function formGroups(root: Cypher, dimensions: readonly Expression[], entries: readonly Entry[]): FormedRows {
-  const joined = joinBindings(
-    new Map([[ROOT, root]]),
+function formRecordRows(start: Records, aliases: readonly Binding[], entries: readonly Entry[]): FormedRows {
+  const { clauses, records } = leftJoin(start, aliases);
+  const computed = new Map<string, Value>();
+  const single = [ROOT, ...aliases];
+  const shared = aggregatesOfEntries(entries).filter((aggregate) => branchesOff(aggregate, records));
+  if (records.size === single.length && shared.length === 0) return { clauses, scope: { records }, computed };
+
+  const { columns, scope } = groupByRecords(records, single, rangesIn(entries).length > 0);
+  const rows =
+    shared.length > 0
+      ? withSharedAggregates(columns, records, shared, computed)
+      : cypher`WITH ${scope.members ? NOTHING : cypher`DISTINCT `}${declare(columns)}`;
+  return { clauses: lines([clauses, rows]), scope, computed };
+}
+
+function formGroups(
+  start: Records,
+  dimensions: readonly Expression[],
+  entries: readonly Entry[],
+): FormedRows {
+  const { clauses, records } = leftJoin(
+    start,
     dimensions.flatMap(referencesIn).map(({ of }) => of),
   );
   const computed = new Map<string, Value>();
-  const keys: Cypher[] = [];
-  const columns: Cypher[] = [];
-
-  for (const dimension of dimensions) {
-    const value = compileValue(dimension, joined);
-    const key = variable('key');
-    keys.push(cypher`${value.identity} AS ${key}`);
-    columns.push(key);
-    let grouped = plainValue(key, value.isNumber);
-    if (dimension.kind === 'record' || value.spelling) {
-      // Maps stand for records, whose documents start with their ids, and for json, which has no order.
-      const ofMap = dimension.kind === 'record' ? cypher`${key}.document` : cypher`null`;
-      grouped = { ...grouped, native: cypher`CASE WHEN ${key} IS :: MAP THEN ${ofMap} ELSE ${key} END` };
-    }
-    if (value.spelling) {
-      const spelling = variable('spelling');
-      columns.push(
-        cypher`min(CASE WHEN ${key} IS :: ZONED DATETIME | LIST<ZONED DATETIME> THEN ${value.spelling} END) AS ${spelling}`,
-      );
-      grouped = { ...grouped, spelling };
-    }
-    computed.set(signature(dimension), grouped);
-  }
+  const keys = dimensions.map((dimension) => groupKey(dimension, records, computed));
 
   // With no alias joined, the rows are the distinct roots, and one pass aggregates them.
-  const aggregates = entries.flatMap(({ value }) => (value.kind === 'collect' ? [] : aggregatesIn(value)));
+  const aggregates = aggregatesOfEntries(entries);
   const inOnePass = aggregates.filter(
-    (aggregate) => joined.records.size === 1 && rangeOf(aggregate).every((binding) => binding === ROOT),
+    (aggregate) => records.size === 1 && rangeOf(aggregate).every((binding) => binding === ROOT),
   );
-  columns.push(...aggregateColumns(inOnePass, joined.records, computed));
+  const operands = readOnce(inOnePass, records);
+  const shared = aggregates.filter((aggregate) => branchesOff(aggregate, records));
   const needsMembers =
-    inOnePass.length < aggregates.length || entries.some(({ value }) => value.kind === 'collect');
-  const gathered = needsMembers ? gather(joined.records) : undefined;
-  columns.push(gathered?.column ?? cypher`count(*) AS ${variable('size')}`);
+    inOnePass.length + shared.length < aggregates.length ||
+    entries.some(({ value }) => value.kind === 'collect');
+  const gathered = needsMembers ? gather(records) : undefined;
+  const totals = [
+    ...keys.flatMap(({ spelling }) => spelling ?? []),
+    ...aggregateColumns(inOnePass, { records, computed: operands.values }, computed),
+    ...(gathered ? [gathered.column] : []),
+  ];
+  // Only an aggregate makes a WITH group its rows.
+  if (totals.length === 0) totals.push(column('size', cypher`count(*)`));
 
+  const inputs = [...keys.map(({ key }) => key), ...operands.columns];
+  const columns = [...keys.map(({ key }) => keep(key.name)), ...totals];
   return {
     clauses: lines([
-      joined.clauses,
-      cypher`WITH ${commas([...joined.records.values(), ...keys])}`,
-      cypher`WITH ${commas(columns)}`,
+      clauses,
+      inputs.length > 0 ? cypher`WITH ${declare([...[...records.values()].map(keep), ...inputs])}` : NOTHING,
+      shared.length > 0
+        ? withSharedAggregates(columns, records, shared, computed)
+        : cypher`WITH ${declare(columns)}`,
     ]),
     scope: { records: new Map(), members: gathered?.members },
     computed,
   };
+}
+
+/** What a dimension groups by, and the aggregate that picks a datetime's spelling. Adds it to `computed`. */
+function groupKey(
+  dimension: Expression,
+  records: Records,
+  computed: Map<string, Value>,
+): { key: Column; spelling?: Column } {
+  const value = compileValue(dimension, { records });
+  const key = column('key', value.identity);
+  // Most keys are text, and that test costs less than looking for a spelling.
+  const spelling =
+    value.spelling &&
+    column('spelling', cypher`min(CASE WHEN ${key.name} IS :: STRING THEN null ELSE ${value.spelling} END)`);
+  let grouped = plainValue(key.name, value.isNumber);
+  if (value.identity !== value.native) {
+    // Maps stand for records, which sort by id, and for json, which has no order.
+    const native = cypher`CASE WHEN ${key.name} IS :: MAP THEN ${key.name}.id ELSE ${key.name} END`;
+    grouped = { ...grouped, native, spelling: spelling?.name };
+  }
+  computed.set(signature(dimension), grouped);
+  return { key, spelling };
+}
+
+/** An aggregate tests a value's type before it uses it, and Neo4j would fetch the property for both. */
+function readOnce(
+  aggregates: readonly Aggregate[],
+  records: Records,
+): { columns: Column[]; values: Map<string, Value> } {
+  const fields = aggregates
+    .flatMap(({ fn, operand }) => (fn === '$count' ? [] : referencesIn(operand)))
+    .filter(({ kind }) => kind === 'field');
+  const values = new Map<string, Value>();
+  const columns = [...new Map(fields.map((field) => [signature(field), field]))].map(([key, field]) => {
+    const value = compileValue(field, { records });
+    const read = column('value', value.native);
+    values.set(key, { ...value, native: read.name });
+    return read;
+  });
+  return { columns, values };
 }

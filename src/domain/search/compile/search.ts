@@ -4,7 +4,7 @@ import type { StoredRecord } from '../../../store/document.js';
 import type { Project } from '../../project/project.js';
 import { typedValue } from '../../values/properties.js';
 import { type Entry, ROOT } from '../expression.js';
-import { type Projection, recordOrder, type Search } from '../query.js';
+import { type Projection, recordOrder, rootOrder, type Search } from '../query.js';
 import { type Observe, Row } from './cells.js';
 import { type CompiledEntries, compileEntries, compilePaging } from './entries.js';
 import { matchPage, matchPageByIndex } from './record-page.js';
@@ -49,7 +49,7 @@ export function compileSearch(
       search.limit,
       room,
     );
-    return { statement: lines([matchSelection(project, search, NODE), clauses, paging, tail]), readRow };
+    return { statement: lines([matchRoots(project, search), clauses, paging, tail]), readRow };
   }
 
   // The page is picked first, so that entries are computed for its records alone.
@@ -73,6 +73,13 @@ export function compileSearch(
       holds: (rows) => rows.length === search.limit && !rows.some(sortsAsList),
     },
   };
+}
+
+/** Every root has a row or more, so where they sort by root, the first so many roots have all the page's. */
+function matchRoots(project: Project, search: Search & { limit: number }): Cypher {
+  const order = search.projection?.kind === 'records' ? rootOrder(search.order) : undefined;
+  if (!order) return matchSelection(project, search, NODE);
+  return matchPage(project, { ...search, skip: 0, limit: search.skip + search.limit }, order, NODE);
 }
 
 export function compileTotal(project: Project, search: Search): Cypher {

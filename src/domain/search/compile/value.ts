@@ -1,4 +1,4 @@
-import { type Cypher, cypher, integer, join } from '../../../store/cypher.js';
+import { type Cypher, commas, cypher, integer, join } from '../../../store/cypher.js';
 import { keys, property } from '../../../store/layout.js';
 import { nativeText } from '../../../store/projection.js';
 import {
@@ -17,7 +17,7 @@ import { compileTimeBucket } from './time-bucket.js';
 export interface Value {
   /** To compute and sort with. Null for json. */
   readonly native: Cypher;
-  /** To group and count by: the native value, `{json: text}`, or `{document: text}` for a record. */
+  /** To group and count by: the native value, `{json: text}`, or `{id, document}` for a record. */
   readonly identity: Cypher;
   /** Where it can be a stored datetime: how that was written. */
   readonly spelling?: Cypher;
@@ -70,22 +70,15 @@ export function compileValue(expression: Expression, environment: Environment): 
       return compileField(recordIn(environment, expression.of), expression);
     case 'record': {
       const record = recordIn(environment, expression.of);
-      const identity = cypher`CASE WHEN ${record} IS NOT NULL THEN {document: ${record}.__doc} END`;
+      const identity = cypher`CASE WHEN ${record} IS NOT NULL THEN {id: ${record}.__id, document: ${record}.__doc} END`;
       return { native: cypher`${record}.__id`, identity, isNumber: false };
     }
     case 'arithmetic':
       return numberValue(
         compileArithmetic(expression.operator, expression.operands.map(compile).map(asNumber)),
       );
-    case 'round': {
-      const operand = compile(expression.operand);
-      const rounded = numberValue(
-        cypher`round(${asNumber(operand)}, ${integer(expression.digits)}, 'HALF_UP')`,
-      );
-      if (operand.isNumber === true) return rounded;
-      const or = (other: Cypher): Cypher => cypher`coalesce(${rounded.native}, ${other})`;
-      return { ...operand, native: or(operand.native), identity: or(operand.identity) };
-    }
+    case 'round':
+      return compileRound(compile(expression.operand), expression.digits);
     case 'timeBucket': {
       const isProperty = expression.field.subject.kind === 'property';
       return plainValue(
@@ -112,23 +105,49 @@ function compileField(record: Cypher, { subject }: Field): Value {
   };
 }
 
-/** Adding zero turns a negative zero, which would sort and group apart, into zero. */
-function numberValue(number: Cypher): Value {
-  return plainValue(cypher`(${number} + 0.0)`, true);
+/**
+ * Null for an overflow or a division by zero, so that it also sorts, groups and counts as null.
+ * Adding zero turns a negative zero, which would sort and group apart, into zero.
+ */
+export function numberValue(number: Cypher): Value {
+  if (number === NULL) return plainValue(NULL, true);
+  return plainValue(cypher`[number IN [${number}] WHERE abs(number) < Infinity | number + 0.0][0]`, true);
 }
+
+/** Neo4j takes minutes to plan a chain of some hundred operators. */
+const LONGEST_CHAIN = 8;
 
 function compileArithmetic(operator: ArithmeticOperator, operands: readonly Cypher[]): Cypher {
   if (operands.includes(NULL)) return NULL;
+  const isLong = operands.length > LONGEST_CHAIN;
   switch (operator) {
     case '$add':
-      return join(operands, ' + ');
+      return isLong
+        ? cypher`reduce(sum = 0.0, term IN [${commas(operands)}] | sum + term)`
+        : join(operands, ' + ');
     case '$multiply':
-      return join(operands, ' * ');
+      return isLong
+        ? cypher`reduce(product = 1.0, factor IN [${commas(operands)}] | product * factor)`
+        : join(operands, ' * ');
     case '$subtract':
       return cypher`${operands[0]} - ${operands[1]}`;
     case '$divide':
-      return cypher`${operands[0]} / nullIf(${operands[1]}, 0.0)`;
+      return cypher`${operands[0]} / ${operands[1]}`;
   }
+}
+
+/** Whatever is not a number stays as it is. */
+function compileRound(operand: Value, digits: number): Value {
+  const round = (number: Cypher): Cypher => cypher`(round(${number}, ${integer(digits)}, 'HALF_UP') + 0.0)`;
+  if (operand.isNumber === false) return operand;
+  if (operand.isNumber === true) return plainValue(round(operand.native), true);
+  const native = cypher`[value IN [${operand.native}] | CASE WHEN value IS :: FLOAT THEN ${round(cypher`value`)} ELSE value END][0]`;
+  const mayBeJson = operand.identity !== operand.native;
+  return {
+    ...operand,
+    native,
+    identity: mayBeJson ? cypher`coalesce(${native}, ${operand.identity})` : native,
+  };
 }
 
 /** Neo4j's functions throw on anything but two sound vectors of one length. */

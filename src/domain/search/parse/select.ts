@@ -180,16 +180,13 @@ function parseCollect(value: Json, path: string, context: SelectContext): Collec
     'limit',
   ]);
   const of = collected(options, path, context);
-  const entries =
-    options.select === undefined
-      ? undefined
-      : parseSelect(options.select, `${path}.select`, { ...context, self: of });
+  const entries = parseSelect(options.select ?? {}, `${path}.select`, { ...context, self: of });
   return {
     kind: 'collect',
     of,
     filter: parseCollectWhere(options.where, `${path}.where`, context.limits),
-    item: entries ? { kind: 'entries', entries } : { kind: 'record' },
-    ...parseCollectPaging(options, path, of, entries ?? []),
+    item: entries.length > 0 ? { kind: 'entries', entries } : { kind: 'record' },
+    ...parseCollectPaging(options, path, of, entries),
   };
 }
 
