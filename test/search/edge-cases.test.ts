@@ -130,6 +130,12 @@ describe('shapes', () => {
     expect(answer).toEqual({ total: 5, rows: [], pageInfo: { hasNextPage: true, endCursor: null } });
   });
 
+  test('a filter that can never hold matches nothing, under any labels', async () => {
+    for (const labels of [[], ['ODD'], ['ODD', 'PART']]) {
+      expect(await db.search({ labels, where: { k: { $in: [] } } })).toEqual({ total: 0, rows: [] });
+    }
+  });
+
   test('no dimension gives one row, also over no records', async () => {
     const select = { count: { $count: '*' }, sum: { $sum: '$record.n' }, mean: { $avg: '$record.n' } };
     expect(await rows({ labels: ['NONE'], select })).toEqual([{ count: 0, sum: 0, mean: null }]);
