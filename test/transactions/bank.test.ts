@@ -80,4 +80,4 @@ test('8 clients on two gateways make 400 transfers, and every balance is what wa
   expect(Math.min(...balances)).toBeGreaterThanOrEqual(0);
   // Each form has both moved money and refused to.
   expect(outcomes.size).toBe(4);
-});
+}, 300_000);

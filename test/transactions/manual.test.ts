@@ -25,7 +25,7 @@ test('the manual’s TypeScript compiles against the built package, and runs as 
     .replaceAll("'http://localhost:4000/graphql'", 'await address()');
   expect(program).not.toMatch(/4000|localhost/);
   // Inside the package, so that it can import the package by name.
-  const folder = await mkdtemp('dist/example-');
+  const folder = await mkdtemp('test/example-');
   onTestFinished(() => rm(folder, { recursive: true }));
   await writeFile(`${folder}/main.ts`, program + ENDING);
   const compilerOptions = { noEmit: false, rootDir: '.', lib: ['ES2023', 'DOM'] };
