@@ -111,6 +111,15 @@ test('defining the same models again makes no new version for gateways to load',
   expect(await runCypher(text, { project: db.project })).toEqual([{ version: 2 }]);
 });
 
+test('models defined at once on two gateways all stay, under names of their own', async () => {
+  const db = await startGateway();
+  const other = await startGateway({ project: db.project });
+  const labels = ['item', 'ITEM', 'Item', 'item!'];
+  await Promise.all(labels.map((label, i) => define(i % 2 ? db : other, { label, fields: [] })));
+  const typeNames = (await modelsOf(db)).map(({ typeName }) => typeName);
+  expect(typeNames.sort()).toEqual(['Item', 'ItemModel', 'ItemModel2', 'ItemModel3']);
+});
+
 test('generated names never move', async () => {
   const db = await startGateway();
   const names = ({ typeName, fields }) => [typeName, ...fields.map(({ apiName }) => apiName)];

@@ -34,6 +34,8 @@ test('an index becomes a constraint and back, and serves searches all the while'
   expect(await builtIndexes(db)).toEqual(['User.email plain ONLINE']);
   for (const email of ['ann@x', { $in: ['a', 'b'] }, { $gte: 'a', $lt: 'b' }])
     expect(await usesIndex(db, { email })).toBe(true);
+  const upsert = { label: 'User', data: { email: 'ann@x', age: 3 }, options: { mergeBy: ['email'] } };
+  expect(await db.upsert(upsert)).toMatchObject({ id: ann.id, version: 2 });
   expect(await indexesOf(db.stranger)).toEqual([]);
   await expect(db.create('User', { email: 'é'.repeat(4001) })).rejects.toMatchObject({
     code: 'BAD_INPUT',
