@@ -125,6 +125,17 @@ test('an interrupt lets the running transaction end, and says where it stopped',
   expect(await stderr).toContain(`Stopped before line ${(await db.count()) + 2}.`);
 });
 
+test('an import goes on when nobody reads the records that it prints', async () => {
+  const db = await startGateway();
+  const { cwd, env } = workspace(db, { 'x.csv': 'n\n1\n2\n3\n' });
+  const child = spawn(process.execPath, [MAIN, 'import', 'x.csv', '--batch-size', '1', '--return-result'], {
+    cwd,
+    env,
+  });
+  child.stdout.destroy();
+  expect(await text(child.stderr)).toMatch(/cannot be printed.*3 records created/s);
+});
+
 test('each failure has a message and an exit code', async () => {
   const db = await startGateway();
   const { recordgate } = workspace(db, { 'x.csv': 'a\n1', 'x.json': '{}', 'x.xlsx': '' });

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { DEFAULT_LIMITS } from '../../src/common/limits.js';
+import { cellTidier } from '../../src/domain/files/csv/cell-tidier.js';
 import { CSV_HABITS, csvSpellings, PEOPLE, PEOPLE_TYPES, peopleCsv } from '../support/spellings.js';
 import { read, refusal, SEEDED } from './helpers.js';
 
@@ -217,7 +218,14 @@ test('refuses a line of endless columns', () => {
   expect(refusal(() => read(`a\n${'a,'.repeat(100_001)}`, { header: false, delimiter: ',' })).line).toBe(2);
 });
 
-test('a stray quote beside a cell of a million escaped quotes', () => {
-  const { rows } = read(`a,b\n"Red" Adair,"${'""'.repeat(1e6)}"\n`, { delimiter: ',' });
-  expect([rows[0].a, rows[0].b === '"'.repeat(1e6)]).toEqual(['"Red" Adair', true]);
+test('a stray quote is tidied beside a cell of millions of escaped quotes', () => {
+  const tidy = cellTidier({
+    delimiter: ',',
+    isPadded: false,
+    quote: '"',
+    escapeChar: '"',
+    newline: undefined,
+  });
+  const long = `"${'""'.repeat(4e6)}"`;
+  expect(tidy(`"Red" Adair,${long}\n`).replace(long, 'long')).toBe('"""Red"" Adair",long\n');
 });

@@ -34,6 +34,7 @@ export function runImport(path: string, flags: ImportFlags): Promise<void> {
 
 class FileImport {
   readonly #totals = { created: 0, updated: 0, relationships: 0 };
+  #canPrint = true;
 
   constructor(
     private readonly gateway: Connection,
@@ -108,7 +109,12 @@ class FileImport {
     this.#totals.updated += result.updated;
     this.#totals.relationships += result.relationships;
     this.#warn(result.warnings);
-    if (result.records.length > 0) await print(jsonLines(result.records));
+    if (result.records.length === 0 || !this.#canPrint) return;
+    // The records are written, so a closed output must not pass for a failed import.
+    await print(jsonLines(result.records)).catch((error: Error) => {
+      this.#canPrint = false;
+      say(`warning: The records cannot be printed (${error.message}). The import goes on.`);
+    });
   }
 
   #warn(warnings: readonly string[]): void {
