@@ -15,6 +15,8 @@ export class Context {
     readonly caller: Caller,
     readonly transactions: TransactionRegistry,
     readonly longIntegers: LongIntegers,
+    /** How many times each record counts against the response limit. */
+    private readonly recordWeight: number,
   ) {}
 
   get loaders(): Loaders {
@@ -28,12 +30,12 @@ export class Context {
 
   /** Counts what a field is about to return against the response limit. */
   readonly counted = <Items extends readonly unknown[]>(items: Items): Items => {
-    this.session.budget.spend(items.length);
+    this.session.budget.spend(items.length * this.recordWeight);
     return items;
   };
 
   readonly countedOne = <Item>(item: Item): Item => {
-    if (item !== null) this.session.budget.spend(1);
+    if (item !== null) this.session.budget.spend(this.recordWeight);
     return item;
   };
 }

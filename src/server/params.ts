@@ -2,6 +2,7 @@ import type { IncomingMessage } from 'node:http';
 import type { GraphQLParams } from 'graphql-yoga';
 import { RecordgateError } from '../common/errors.js';
 import { isObject } from '../common/json.js';
+import { checkDensity } from '../common/json-density.js';
 import type { Limits } from '../common/limits.js';
 import { isLongInteger, parseLosslessJson } from '../common/lossless-json.js';
 import { readBody } from './body.js';
@@ -23,6 +24,7 @@ const UTF_8 = new TextDecoder('utf-8', { fatal: true });
 export async function parseRequest(request: IncomingMessage, limits: Limits): Promise<ParsedRequest> {
   const longIntegers = new Set<string>();
   const parseJson: ParseJson = (text, what) => {
+    checkDensity(text, limits);
     try {
       return parseLosslessJson(text, longIntegers);
     } catch {

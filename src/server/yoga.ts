@@ -13,6 +13,7 @@ import { formatError } from './errors.js';
 import { useDocumentLimits } from './limits/document.js';
 import { boundedCaches } from './limits/document-cache.js';
 import { withinSizeLimit } from './limits/response-size.js';
+import { recordWeight } from './limits/selections.js';
 import type { ParsedRequest } from './params.js';
 import { useRefusedWrites } from './refused-writes.js';
 import type { Reporter } from './reporter.js';
@@ -83,7 +84,13 @@ function useSession(transactions: TransactionRegistry): Plugin<ServerContext> {
       const { project, caller, transactionId, signal, longIntegers } = contextValue.admitted;
       setExecuteFn((args: ExecutionArgs) =>
         transactions.withSession(project, transactionId, signal, async (session) => {
-          const context = new Context(session, caller, transactions, longIntegers);
+          const context = new Context(
+            session,
+            caller,
+            transactions,
+            longIntegers,
+            recordWeight(args.document),
+          );
           const result = await executeOperation({ ...args, contextValue: context });
           for (const { path, extensions } of result.errors ?? []) {
             if (!path) extensions.http = REQUEST_ERROR;

@@ -140,6 +140,12 @@ test.each(REQUESTS)(
   },
 );
 
+test('a body of nothing but lists counts each as 8 bytes, unless they are text', async () => {
+  const lists = Array(LOWERED.bodyBytes / 8).fill([]);
+  await expect(db.create('Item', { lists })).rejects.toMatchObject(past('bodyBytes'));
+  await db.create('Item', { text: `"${JSON.stringify(lists)}` });
+});
+
 test('open transactions are limited for each project and for the gateway', async () => {
   const other = db.with({ 'x-api-key': 'b' });
   const begin = async (client: Client) =>
@@ -158,7 +164,7 @@ describe('a response', () => {
 
   test.each([
     ['related', () => db.record(hub, '{ related { related { related { related { id } } } } }')],
-    ['aliases', () => db.record(hub, `{ ${aliases(200, 'related { id }')} }`)],
+    ['aliases', () => db.record(hub, `{ ${aliases(30, 'related { id }')} }`)],
     ['tree', () => db.record(hub, '{ related { related { tree } } }')],
     [
       '$collect',
@@ -167,6 +173,13 @@ describe('a response', () => {
   ])('that fans out through %s is stopped', (_, request) =>
     expect(request()).rejects.toMatchObject(past('responseRecords')),
   );
+
+  test('counts a record once for every 32 fields of the widest selection', async () => {
+    const select = (fields: number) =>
+      db.gql(`{ recordsByIds(ids: [${times(51, () => `"${hub}"`)}]) { ${aliases(fields, 'id')} } }`);
+    expect(await select(32)).toHaveProperty('recordsByIds.50.a31', hub);
+    await expect(select(33)).rejects.toMatchObject(past('responseRecords'));
+  });
 
   test('is stopped while fetching, not after', async () => {
     const reads = async () =>
@@ -180,7 +193,7 @@ describe('a response', () => {
   test('that repeats a large value is refused before it can fill the heap, and says if it wrote', async () => {
     const { id } = await db.create('Page', { text: 'x'.repeat(900_000) });
     expect(await db.record(id, `{ ${aliases(2, 'data')} }`)).toHaveProperty('a1.text.length', 900_000);
-    for (const count of [3, 9000])
+    for (const count of [3, 3000])
       await expect(db.record(id, `{ ${aliases(count, 'data')} }`)).rejects.toMatchObject(
         past('responseCharacters'),
       );
@@ -211,6 +224,11 @@ describe('a document', () => {
       past('nesting'),
     ],
     ['a type 1,000 deep', `query ($a: ${deep('[', 'ID', ']', 1000)}) { __typename }`, past('nesting')],
+    [
+      '1,000 aliases in introspection',
+      `{ __schema { types { ${aliases(1000, 'name')} } } }`,
+      { limit: 'GraphQL introspection' },
+    ],
     ['too many comments', `${'#\n'.repeat(30_001)}{ __typename }`, past('graphqlTokens')],
     [
       'one field 29,000 times',

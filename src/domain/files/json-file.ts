@@ -1,5 +1,7 @@
 import { badInput, preview, RecordgateError } from '../../common/errors.js';
 import type { Json } from '../../common/json.js';
+import { checkDensity } from '../../common/json-density.js';
+import { DEFAULT_LIMITS, type Limits } from '../../common/limits.js';
 import { parseLosslessJson } from '../../common/lossless-json.js';
 import { type ByteStream, decodeLines, decodeText, withoutMark } from './decode.js';
 import { findJsonFault } from './json-fault.js';
@@ -23,10 +25,16 @@ const advice = 'Save it as UTF-8 to be sure of its letters.';
 const HUGE_EXPONENT = /(?:^|[\s:,[])-?[\d.]+[eE]\+?\d{3}/;
 
 /** Reads JSON or JSON Lines. Integers that a double would change become text, and join `longIntegers`. */
-export function readJsonFile(bytes: Uint8Array, path: string, longIntegers: Set<string>): JsonFile {
+export function readJsonFile(
+  bytes: Uint8Array,
+  path: string,
+  longIntegers: Set<string>,
+  limits: Limits = DEFAULT_LIMITS,
+): JsonFile {
   const warnings: string[] = [];
   const text = decodeText(bytes, { path, advice, warn: (warning) => warnings.push(warning) });
   if (text.trim() === '') throw badInput(path, 'The file is empty.');
+  checkDensity(text, limits);
   const data = isJsonLines(text.trim())
     ? parseLines(text.split(LINE_BREAK), 1, path, longIntegers).values
     : parseValue(text, 1, path, longIntegers);

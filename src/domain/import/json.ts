@@ -42,7 +42,7 @@ export function importJson(
   if (isPresent(input.data) === isPresent(input.file)) throw badInput('data', 'give either data or file.');
   if (!input.file) return importData(writer, input, { allowsNesting: true, longIntegers, warnings: [] });
   const inFile = new Set<string>();
-  const { data, warnings } = readJsonFile(input.file, 'file', inFile);
+  const { data, warnings } = readJsonFile(input.file, 'file', inFile, writer.project.limits);
   return importData(writer, { ...input, data }, { allowsNesting: true, longIntegers: inFile, warnings });
 }
 
