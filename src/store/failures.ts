@@ -69,13 +69,24 @@ export function explainFailure(error: unknown, onTimeout: () => RecordgateError)
   return error;
 }
 
-/** As `explainFailure`, for a message that asked Neo4j to commit and so may have taken effect. */
-export function explainCommitFailure(error: unknown, onTimeout: () => RecordgateError): unknown {
+/**
+ * As `explainFailure`, for a message that asked Neo4j to commit and so may have taken effect. A Neo4j
+ * that is stopping can store a commit and then report the database as unavailable.
+ * @param wasAccepted Whether Neo4j is known to have begun the work.
+ */
+export function explainCommitFailure(
+  error: unknown,
+  wasAccepted: boolean,
+  onTimeout: () => RecordgateError,
+): unknown {
+  const explained = explainFailure(error, onTimeout);
+  if (!(error instanceof Neo4jError) || wasNeverSent(error)) return explained;
+  const isUnavailable = explained instanceof RecordgateError && explained.code === 'UNAVAILABLE';
   const isInDoubt =
-    error instanceof Neo4jError &&
-    ((CONNECTION_LOST.test(error.code) && !wasNeverSent(error)) ||
-      /TransactionCommitFailed|TransactionLogError/.test(error.code));
-  return isInDoubt ? commitUnknown(error) : explainFailure(error, onTimeout);
+    CONNECTION_LOST.test(error.code) ||
+    (wasAccepted && isUnavailable) ||
+    /TransactionCommitFailed|TransactionLogError/.test(error.code);
+  return isInDoubt ? commitUnknown(error) : explained;
 }
 
 function wasNeverSent({ code, message }: Neo4jError): boolean {

@@ -1,4 +1,4 @@
-import type { Transaction as DriverTransaction, QueryResult, Session } from 'neo4j-driver';
+import type { Transaction as DriverTransaction, QueryResult, Result, Session } from 'neo4j-driver';
 import { RecordgateError } from '../common/errors.js';
 import { type Cypher, print } from './cypher.js';
 import { type Deadline, SERVER_GRACE_MS, within } from './deadline.js';
@@ -50,11 +50,19 @@ export class Transaction {
     const { text, parameters } = print(statement);
     this.#onStatement();
     // Only Neo4j can time this out: if we did, we would not know whether it had committed.
-    return this.#commitWith(() => this.#session.run(text, parameters, { timeout: deadline.ms }), deadline);
+    let result: Result | undefined;
+    const send = (): Result => (result = this.#session.run(text, parameters, { timeout: deadline.ms }));
+    // Neo4j names a statement's columns when it accepts it, and commits only after that.
+    const wasAccepted = async (): Promise<boolean> => (await result?.keys().catch(() => {})) !== undefined;
+    return this.#commitWith(send, deadline, wasAccepted);
   }
 
   async commit(): Promise<void> {
-    await this.#commitWith(async () => this.#open?.commit(), this.#lifetime);
+    await this.#commitWith(
+      async () => this.#open?.commit(),
+      this.#lifetime,
+      async () => true,
+    );
   }
 
   /** Also ends a statement that is running or waiting for a lock; it then fails with `reason`. */
@@ -66,14 +74,20 @@ export class Transaction {
     );
   }
 
-  async #commitWith<T>(send: () => PromiseLike<T>, deadline: Deadline): Promise<T> {
+  async #commitWith<T>(
+    send: () => PromiseLike<T>,
+    deadline: Deadline,
+    wasAccepted: () => Promise<boolean>,
+  ): Promise<T> {
     this.#refuseIfEnded();
     try {
       const result = await within(send(), { ms: deadline.ms + SERVER_GRACE_MS, error: commitUnknown });
       this.#end();
       return result;
     } catch (error) {
-      throw this.#end(explainCommitFailure(error, deadline.error));
+      // Our own error means that Neo4j has not answered, so there is nothing to ask.
+      if (error instanceof RecordgateError) throw this.#end(error);
+      throw this.#end(explainCommitFailure(error, await wasAccepted(), deadline.error));
     }
   }
 
