@@ -1,6 +1,7 @@
 import { type Cypher, cypher, lines, NOTHING } from './cypher.js';
 import type { Link, LinkEnds, StoredRecord } from './document.js';
-import { CATALOG, eachRecord, linkRow, nodeLabel, RECORD, recordById } from './layout.js';
+import { createRecords, type Insert, type ShapeTally } from './inserts.js';
+import { CATALOG, eachRecord, linkRow, nodeLabel, recordById } from './layout.js';
 import { projectLink, projectRecord } from './projection.js';
 
 export interface Rewrite {
@@ -14,7 +15,7 @@ export interface Rewrite {
  */
 export interface Changes {
   readonly rewrites: readonly Rewrite[];
-  readonly newRecords: readonly StoredRecord[];
+  readonly newRecords: readonly Insert[];
   readonly newLinks: readonly Link[];
   readonly changedLinks: readonly Link[];
 }
@@ -43,9 +44,14 @@ export function* splitChanges(changes: Changes, size: number): Generator<Changes
 
 /**
  * Stores the changes if the project's catalog is still the one they were checked against, and
- * returns a row only then. Labels and types are dynamic, so all writes share a handful of plans.
+ * returns a row only then. Labels and types are dynamic, so that writes share plans.
  */
-export function storeChanges(project: string, catalogVersion: number, changes: Changes): Cypher {
+export function storeChanges(
+  project: string,
+  catalogVersion: number,
+  changes: Changes,
+  shapes: ShapeTally,
+): Cypher {
   const labelOf = (label: string): string => nodeLabel(project, label);
   const linkRows = (links: readonly Link[]): unknown[] =>
     links.map((link) => [link.source, link.type, link.target, projectLink(link)]);
@@ -63,10 +69,7 @@ export function storeChanges(project: string, catalogVersion: number, changes: C
       cypher`MATCH ${recordById(cypher`n`, project, cypher`row[0].__id`)}
   REMOVE n:$(row[1]) SET n = row[0] SET n:$(row[2])`,
     ),
-    forEachRow(
-      changes.newRecords.map((record) => [projectRecord(project, record), labelOf(record.label)]),
-      cypher`CREATE (n:${RECORD}:$(row[1])) SET n = row[0]`,
-    ),
+    createRecords(project, changes.newRecords, shapes),
     forEachRow(
       linkRows(changes.newLinks),
       cypher`${matchEnds(project)} CREATE (a)-[r:$(row[1])]->(b) SET r = row[3]`,

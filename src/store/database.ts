@@ -3,7 +3,8 @@ import { type Limits, timedOut } from '../common/limits.js';
 import { Semaphore } from '../common/semaphore.js';
 import { type Cypher, print } from './cypher.js';
 import { type Deadline, SERVER_GRACE_MS, within } from './deadline.js';
-import { explainFailure, TransientFailure, unavailable } from './failures.js';
+import { explainFailure, lockTimeout, TransientFailure, unavailable } from './failures.js';
+import { ShapeTally } from './inserts.js';
 import { Pulse } from './pulse.js';
 import { Transaction } from './transaction.js';
 
@@ -23,6 +24,8 @@ const UPKEEP_CONNECTIONS = 16;
 const CONNECT_MS = 3000;
 /** A load balancer drops idle connections without a word, and a write sent into one would be in doubt. */
 const CHECK_AFTER_IDLE_MS = 30_000;
+/** A statement's own work must not be mistaken for a wait, and a large write may queue behind another. */
+const LOCK_WAIT_MS_PER_ROW = 2;
 /** A failure this quick was a dead pooled connection or a change of leader, so is worth one retry. */
 export const QUICK_FAILURE_MS = 1000;
 
@@ -30,6 +33,7 @@ export const QUICK_FAILURE_MS = 1000;
 export class Database {
   /** Statements sent since the start. Upkeep is what no request asked for, such as health checks. */
   readonly statements = { read: 0, write: 0, upkeep: 0 };
+  readonly shapes: ShapeTally = new ShapeTally();
   readonly #driver: Driver;
   readonly #limits: Limits;
   readonly #readSlots = new Semaphore(READ_CONNECTIONS);
@@ -112,6 +116,12 @@ export class Database {
 
   deadline(limit: 'readMs' | 'writeMs'): Deadline {
     return { ms: this.#limits[limit], error: () => timedOut(this.#limits, limit) };
+  }
+
+  /** For a statement that may wait for locks, as part of a write of this many rows. */
+  lockDeadline(rows: number): Deadline {
+    const ms = this.#limits.lockWaitMs + rows * LOCK_WAIT_MS_PER_ROW;
+    return ms < this.#limits.writeMs ? { ms, error: lockTimeout } : this.deadline('writeMs');
   }
 
   async close(): Promise<void> {

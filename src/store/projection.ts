@@ -12,7 +12,7 @@ import {
 } from './document.js';
 import { keys } from './layout.js';
 
-type NativeProperties = Record<string, unknown>;
+export type NativeProperties = Record<string, unknown>;
 
 /** A node's properties: the document that reads return, and its values for Cypher to search. */
 export function projectRecord(project: string, record: StoredRecord): NativeProperties {

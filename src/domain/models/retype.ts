@@ -26,7 +26,7 @@ export async function retypeRecords(project: Project, next: Catalog, ids: readon
         return { record: { ...record, types, version: record.version + 1 }, previousLabel: record.label };
       });
       const changes = { rewrites, newRecords: [], newLinks: [], changedLinks: [] };
-      await transaction.run(storeChanges(project.name, next.version, changes));
+      await transaction.run(storeChanges(project.name, next.version, changes, project.database.shapes));
     }
     await transaction.commit();
   });

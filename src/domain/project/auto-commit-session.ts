@@ -9,10 +9,11 @@ import { decodeRecord, type StoredRecord } from '../../store/document.js';
 import { TransientFailure } from '../../store/failures.js';
 import type { Result } from '../../store/results.js';
 import { ResponseBudget } from './budget.js';
+import { StaleCatalog } from './outbox.js';
 import type { Project } from './project.js';
 import { SeenVersions } from './seen-versions.js';
 import { runEffects, type Session, type Work } from './session.js';
-import { type Effect, StaleCatalog, Writer } from './writer.js';
+import { type Effect, Writer } from './writer.js';
 
 /** Few enough that a wide query meets the response limit before it has fetched many times that. */
 const PARALLEL_READS = 3;

@@ -39,9 +39,30 @@ export class PendingChanges {
     this.#history.push({ record, previous, path, operation });
   }
 
+  get isEmpty(): boolean {
+    return this.#history.length + this.newLinks.length + this.changedLinks.length === 0;
+  }
+
   toChanges(): Changes {
-    const newRecords = [...this.#created.values()];
-    return { rewrites: this.#rewrites, newRecords, newLinks: this.newLinks, changedLinks: this.changedLinks };
+    const newRecords: { record: StoredRecord; fromParent?: Link }[] = [];
+    const places = new Map<string, number>();
+    for (const record of this.#created.values()) places.set(record.id, newRecords.push({ record }) - 1);
+
+    // A new record takes along the first bare link that comes from a record made before it.
+    const newLinks = this.newLinks.filter((link) => {
+      const place = places.get(link.target) ?? -1;
+      const child = newRecords[place];
+      if (
+        !child ||
+        child.fromParent ||
+        (places.get(link.source) ?? -1) >= place ||
+        Object.keys(link.data).length > 0
+      )
+        return true;
+      child.fromParent = link;
+      return false;
+    });
+    return { rewrites: this.#rewrites, newRecords, newLinks, changedLinks: this.changedLinks };
   }
 
   /** Finds the write whose value Neo4j's report names. */

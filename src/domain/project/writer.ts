@@ -1,33 +1,21 @@
 import { chunks, distinct } from '../../common/collections.js';
 import { type ErrorDetails, errorAt, preview } from '../../common/errors.js';
 import { jsonEqual } from '../../common/json.js';
-import {
-  type Changes,
-  deleteLinks,
-  deleteRecords,
-  sizeOf,
-  splitChanges,
-  storeChanges,
-} from '../../store/changes.js';
+import { deleteLinks } from '../../store/changes.js';
 import type { Cypher } from '../../store/cypher.js';
-import type { Deadline } from '../../store/deadline.js';
 import { decodeRecord, type Link, type Properties, type StoredRecord } from '../../store/document.js';
-import { ConstraintViolation, lockTimeout, TransientFailure } from '../../store/failures.js';
 import { keyDigest, lockKeys, lockRecords } from '../../store/locks.js';
 import { onlyValue, type Result } from '../../store/results.js';
 import type { Transaction } from '../../store/transaction.js';
 import { checkRules } from '../values/rules.js';
 import type { ResponseBudget } from './budget.js';
 import type { Catalog, LabelRules } from './catalog.js';
-import { idTaken, PendingChanges } from './pending-changes.js';
+import { Outbox, ROWS_PER_STATEMENT } from './outbox.js';
+import { idTaken } from './pending-changes.js';
 import type { Project } from './project.js';
 import type { Reader } from './reader.js';
 import type { SeenVersions } from './seen-versions.js';
 import { WrittenLinks } from './written-links.js';
-
-const ROWS_PER_STATEMENT = 2000;
-/** A statement's own work must not be mistaken for a wait, and a large write may queue behind another. */
-const LOCK_WAIT_MS_PER_ROW = 2;
 
 export type Effect = () => unknown;
 
@@ -41,13 +29,6 @@ export interface WriterContext {
   readonly transaction: Transaction;
   readonly newId: () => string;
   readonly seen: SeenVersions;
-}
-
-/** The writes were checked against models that have since changed. */
-export class StaleCatalog extends TransientFailure {
-  constructor() {
-    super('TRANSACTION_CONFLICT', 'The models changed during this write. Nothing was written; try again.');
-  }
 }
 
 /**
@@ -71,9 +52,7 @@ export class Writer implements Reader {
   readonly #seen: SeenVersions;
   /** Every record locked or created here, as it now stands; null where there is none. */
   readonly #held = new Map<string, StoredRecord | null>();
-  #pending = new PendingChanges();
-  /** Deletions not yet sent. They come before all that is pending. */
-  readonly #doomed: string[] = [];
+  readonly #outbox: Outbox;
 
   constructor({ project, budget, transaction, newId, seen }: WriterContext) {
     this.project = project;
@@ -82,6 +61,7 @@ export class Writer implements Reader {
     this.newId = newId;
     this.#transaction = transaction;
     this.#seen = seen;
+    this.#outbox = new Outbox(project, this.catalog, transaction);
   }
 
   rulesFor(label: string): LabelRules {
@@ -106,7 +86,7 @@ export class Writer implements Reader {
     for (const some of chunks(wanted, ROWS_PER_STATEMENT)) {
       const result = await this.#transaction.run(
         lockRecords(this.project.name, some),
-        this.#lockWait(wanted.length),
+        this.project.database.lockDeadline(wanted.length),
       );
       for (const id of some) this.#held.set(id, null);
       for (const record of onlyValue<string[]>(result).map(decodeRecord)) this.#held.set(record.id, record);
@@ -120,7 +100,7 @@ export class Writer implements Reader {
       .map((key) => keyDigest(this.project.name, key))
       .sort();
     for (const some of chunks(digests, ROWS_PER_STATEMENT)) {
-      await this.#transaction.run(lockKeys(some), this.#lockWait(digests.length));
+      await this.#transaction.run(lockKeys(some), this.project.database.lockDeadline(digests.length));
     }
   }
 
@@ -146,7 +126,7 @@ export class Writer implements Reader {
     if (this.held(id)) throw idTaken(id, origin);
     const record = { id, label, version, data, types };
     this.#accept(record, path);
-    this.#pending.create(record, origin);
+    this.#outbox.pending.create(record, origin);
     this.writtenLinks.noteNewRecord(id);
     return record;
   }
@@ -158,7 +138,7 @@ export class Writer implements Reader {
       return current;
     const record = { id: current.id, label, version: current.version + 1, data, types };
     this.#accept(record, path);
-    this.#pending.rewrite(record, current, { path, operation: this.operation });
+    this.#outbox.pending.rewrite(record, current, { path, operation: this.operation });
     return record;
   }
 
@@ -166,10 +146,9 @@ export class Writer implements Reader {
   async delete(records: readonly StoredRecord[]): Promise<void> {
     for (const record of records) this.#seen.verify(record.id, record);
     if (records.length === 0) return;
-    if (sizeOf(this.#pending.toChanges()) > 0) await this.flush();
+    await this.#outbox.delete(records.map(({ id }) => id));
     this.writtenLinks.forget();
     for (const { id } of records) {
-      this.#doomed.push(id);
       this.#held.set(id, null);
       this.#seen.forget(id);
     }
@@ -177,12 +156,12 @@ export class Writer implements Reader {
 
   /** Adds a relationship that is known not to exist, between locked records. */
   addLink(link: Link): void {
-    this.#pending.newLinks.push(link);
+    this.#outbox.pending.newLinks.push(link);
     this.writtenLinks.note(link);
   }
 
   rewriteLink(link: Link): void {
-    this.#pending.changedLinks.push(link);
+    this.#outbox.pending.changedLinks.push(link);
     this.writtenLinks.note(link);
   }
 
@@ -194,11 +173,11 @@ export class Writer implements Reader {
   }
 
   flush(): Promise<void> {
-    return this.#store(false);
+    return this.#outbox.send();
   }
 
   async commit(): Promise<void> {
-    await this.#store(true);
+    await this.#outbox.send(true);
     if (!this.#transaction.hasEnded) await this.#transaction.commit();
   }
 
@@ -206,48 +185,5 @@ export class Writer implements Reader {
     checkRules(record, this.rulesFor(record.label), path);
     this.#held.set(record.id, record);
     this.#seen.forget(record.id);
-  }
-
-  async #store(isLast: boolean): Promise<void> {
-    for (const ids of chunks(this.#doomed.splice(0), ROWS_PER_STATEMENT))
-      await this.#transaction.run(
-        deleteRecords(this.project.name, ids),
-        this.project.database.deadline('writeMs'),
-      );
-    const pending = this.#pending;
-    const changes = pending.toChanges();
-    const size = sizeOf(changes);
-    if (size === 0) return;
-    this.#pending = new PendingChanges();
-
-    const commitsItself = isLast && !this.#transaction.hasBegun && size <= ROWS_PER_STATEMENT;
-    const send = async (some: Changes): Promise<void> => {
-      const statement = storeChanges(this.project.name, this.catalog.version, some);
-      const { records } = await (commitsItself
-        ? this.#transaction.runAndCommit(statement, this.#lockWait(size))
-        : this.#transaction.run(statement, this.#lockWait(size)));
-      if (records.length === 0) throw new StaleCatalog();
-    };
-    try {
-      // Each statement is encoded and sent while Neo4j is still writing the one before.
-      let previous: Promise<void> | undefined;
-      for (const some of splitChanges(changes, ROWS_PER_STATEMENT)) {
-        const next = send(some);
-        next.catch(() => {});
-        await previous;
-        previous = next;
-      }
-      await previous;
-    } catch (error) {
-      throw error instanceof ConstraintViolation
-        ? pending.blame(error, this.project.name, this.catalog)
-        : error;
-    }
-  }
-
-  #lockWait(rows: number): Deadline {
-    const { limits, database } = this.project;
-    const ms = limits.lockWaitMs + rows * LOCK_WAIT_MS_PER_ROW;
-    return ms < limits.writeMs ? { ms, error: lockTimeout } : database.deadline('writeMs');
   }
 }

@@ -1,0 +1,137 @@
+import { getOrAdd } from '../common/collections.js';
+import { type Cypher, commas, cypher, identifier, lines, literalCount, NOTHING } from './cypher.js';
+import type { Link, StoredRecord } from './document.js';
+import { nodeLabel, RECORD, recordById } from './layout.js';
+import { type NativeProperties, projectLink, projectRecord } from './projection.js';
+
+/** A new record. A link from its parent, if it has no data, is made with it, which saves looking the record up again. */
+export interface Insert {
+  readonly record: StoredRecord;
+  readonly fromParent?: Link;
+}
+
+interface Projected {
+  readonly label: string;
+  readonly node: NativeProperties;
+  readonly fromParent: Link | undefined;
+}
+
+/** Records that one subquery creates: either all have a parent, or none has. */
+interface Section {
+  readonly items: readonly Projected[];
+  /** Every key that they have, if they are sent as lists of values and not as maps. */
+  readonly keys?: readonly string[];
+}
+
+const MAX_SECTIONS = 4;
+const MAX_KEYS = 100;
+/** About as many rows as it takes to win back the time that Neo4j spends planning a statement. */
+const ROWS_WORTH_A_PLAN = 1500;
+const MAX_SHAPES = 1000;
+
+/**
+ * Neo4j creates nodes faster when the statement names their keys, but must then plan it for each
+ * set of keys. So this counts the rows of each shape, and only the common ones get a statement.
+ */
+export class ShapeTally {
+  readonly #rows = new Map<string, number>();
+
+  isCommon(shape: string, rows: number): boolean {
+    if (this.#rows.size >= MAX_SHAPES) this.#rows.clear();
+    const total = (this.#rows.get(shape) ?? 0) + rows;
+    this.#rows.set(shape, total);
+    return total >= ROWS_WORTH_A_PLAN;
+  }
+}
+
+/** Subqueries that create the records. A parent must be stored already, or come before its child. */
+export function createRecords(project: string, inserts: readonly Insert[], tally: ShapeTally): Cypher {
+  if (inserts.length === 0) return NOTHING;
+  const items = inserts.map(({ record, fromParent }) => ({
+    label: nodeLabel(project, record.label),
+    node: projectRecord(project, record),
+    fromParent,
+  }));
+  const shaped = byShape(items);
+  const shape = JSON.stringify(shaped?.map(({ items: [first], keys }) => [!first?.fromParent, keys]));
+  const sections = shaped && tally.isCommon(shape, items.length) ? shaped : rootsThenChildren(items);
+  return lines(
+    sections.map((section) =>
+      (section.items[0]?.fromParent ? createChildren : createRoots)(section, project),
+    ),
+  );
+}
+
+function rootsThenChildren(items: readonly Projected[]): Section[] {
+  return [items.filter(({ fromParent }) => !fromParent), items.filter(({ fromParent }) => fromParent)]
+    .filter((some) => some.length > 0)
+    .map((some) => ({ items: some }));
+}
+
+/** A section for each label, unless they are too many, too wide, or would put a child before its parent. */
+function byShape(items: readonly Projected[]): Section[] | undefined {
+  const sections = new Map<string, { rank: number; items: Projected[]; keys: Set<string> }>();
+  const rankById = new Map<unknown, number>();
+  for (const item of items) {
+    const { label, node, fromParent } = item;
+    const section = getOrAdd(sections, fromParent ? `>${label}` : label, () => ({
+      rank: sections.size,
+      items: [],
+      keys: new Set<string>(),
+    }));
+    section.items.push(item);
+    for (const key in node) section.keys.add(key);
+    rankById.set(node.__id, section.rank);
+    const isBeforeParent = fromParent && (rankById.get(fromParent.source) ?? 0) > section.rank;
+    if (isBeforeParent || sections.size > MAX_SECTIONS || section.keys.size > MAX_KEYS) return undefined;
+  }
+  return [...sections.values()].map((section) => ({ items: section.items, keys: [...section.keys].sort() }));
+}
+
+function createRoots(section: Section): Cypher {
+  const { pattern, fill, rowOf } = nodeOf(section, 0);
+  return cypher`CALL () { UNWIND ${section.items.map((item) => rowOf(item, []))} AS row\n  CREATE ${pattern}${fill} }`;
+}
+
+/** Each run of siblings has a subquery call of its own, so it finds a parent that an earlier run made. */
+function createChildren(section: Section, project: string): Cypher {
+  const { pattern, fill, rowOf } = nodeOf(section, 2);
+  const families: [parent: string, type: string, rows: unknown[]][] = [];
+  for (const item of section.items) {
+    const link = item.fromParent as Link;
+    if (families.at(-1)?.[0] !== link.source || families.at(-1)?.[1] !== link.type)
+      families.push([link.source, link.type, []]);
+    const { __doc, __position = null } = projectLink(link);
+    families.at(-1)?.[2].push(rowOf(item, [__doc, __position]));
+  }
+  return cypher`CALL () { UNWIND ${families} AS family CALL (family) {
+  MATCH ${recordById(cypher`parent`, project, cypher`family[0]`)} UNWIND family[2] AS row
+  CREATE (parent)-[:$(family[1]) {__doc: row[0], __position: row[1]}]->${pattern}${fill} } }`;
+}
+
+/** How a row becomes the node `n`. The node's cells come after `offset` others. */
+function nodeOf(
+  { keys, items }: Section,
+  offset: number,
+): { pattern: Cypher; fill: Cypher; rowOf: (item: Projected, cells: unknown[]) => unknown[] } {
+  const cell = (index: number): Cypher => cypher`row[${literalCount(offset + index)}]`;
+  const [first] = items;
+  if (!keys || !first) {
+    return {
+      pattern: cypher`(n:${RECORD}:$(${cell(0)}))`,
+      fill: cypher` SET n = ${cell(1)}`,
+      rowOf: ({ label, node }, cells) => [...cells, label, node],
+    };
+  }
+  // A section has one project and one label, so those are sent once. Neo4j passes over a null.
+  const varying = keys.filter((key) => key !== '__project' && key !== '__label');
+  const values = commas(varying.map((key, index) => cypher`${identifier(key)}: ${cell(index)}`));
+  return {
+    pattern: cypher`(n:${RECORD}:$(${first.label}) {__project: ${first.node.__project}, __label: ${first.node.__label}, ${values}})`,
+    fill: NOTHING,
+    rowOf: ({ node }, cells) => {
+      for (const key of varying) cells.push(Object.hasOwn(node, key) ? node[key] : null);
+      return cells;
+    },
+  };
+}
