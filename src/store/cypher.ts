@@ -50,7 +50,7 @@ export function integer(value: number): unknown {
 
 export function join(
   parts: readonly Cypher[],
-  separator: ', ' | '\n' | ' AND ' | ' OR ' | ' + ' | ' * ' | '\nUNION\n',
+  separator: ', ' | '\n' | ' AND ' | ' OR ' | ' + ' | ' * ' | '\nUNION ALL\n',
 ): Cypher {
   return new Cypher(['', ...parts.map((_, i) => (i < parts.length - 1 ? separator : ''))], parts);
 }

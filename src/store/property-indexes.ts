@@ -33,14 +33,17 @@ WHERE name STARTS WITH ${PREFIX} AND labelsOrTypes[0] STARTS WITH ${nodeLabel(pr
 RETURN name, state, owningConstraint IS NOT NULL AS isConstraint`;
 }
 
-/** A constraint is built when the statement returns; a plain index goes on filling afterwards. */
+/**
+ * A constraint is built when the statement returns; a plain index goes on filling afterwards.
+ * That one holds ids too, so the newest records with a value are found without sorting them all.
+ */
 export function buildIndex(project: string, index: IndexDefinition): Cypher {
   const name = identifier(indexName(project, index));
   const nodes = cypher`(n:${identifier(nodeLabel(project, index.label))})`;
   const value = property(cypher`n`, keys.value(index.property));
   return index.unique
     ? cypher`CREATE CONSTRAINT ${name} IF NOT EXISTS FOR ${nodes} REQUIRE ${value} IS UNIQUE`
-    : cypher`CREATE INDEX ${name} IF NOT EXISTS FOR ${nodes} ON (${value})`;
+    : cypher`CREATE INDEX ${name} IF NOT EXISTS FOR ${nodes} ON (${value}, n.__id)`;
 }
 
 export function removeIndex({ name, isConstraint }: BuiltIndex): Cypher {

@@ -37,12 +37,12 @@ test('an index becomes a constraint and back, and serves searches all the while'
   const upsert = { label: 'User', data: { email: 'ann@x', age: 3 }, options: { mergeBy: ['email'] } };
   expect(await db.upsert(upsert)).toMatchObject({ id: ann.id, version: 2 });
   expect(await indexesOf(db.stranger)).toEqual([]);
-  await expect(db.create('User', { email: 'é'.repeat(4001) })).rejects.toMatchObject({
+  await expect(db.create('User', { email: 'é'.repeat(3751) })).rejects.toMatchObject({
     code: 'BAD_INPUT',
     path: 'data.email',
     message: expect.stringContaining('too long to index'),
   });
-  const longest = await db.create('User', { email: 'é'.repeat(3999) });
+  const longest = await db.create('User', { __id: '😀'.repeat(128), email: 'é'.repeat(3749) });
 
   const twin = await db.create('User', { email: 'ann@x' });
   await expect(define(db, user({ unique: true }))).rejects.toMatchObject({

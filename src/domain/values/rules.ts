@@ -8,8 +8,8 @@ import { isOfType } from './convert.js';
 import { inferValue, type TypedValue } from './infer.js';
 import { PropertiesBuilder } from './properties.js';
 
-/** Just under what a Neo4j index entry holds. */
-const MAX_INDEXED_BYTES = 8000;
+/** Just under what a Neo4j index entry holds beside the longest id. */
+const MAX_INDEXED_BYTES = 7500;
 
 type FieldRules = Omit<ModelField, 'apiName'>;
 

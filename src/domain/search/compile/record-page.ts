@@ -1,13 +1,22 @@
-import { isList } from '../../../common/json.js';
-import { type Cypher, cypher, NOTHING } from '../../../store/cypher.js';
+import { type Cypher, cypher, join, NOTHING } from '../../../store/cypher.js';
 import { RECORD } from '../../../store/layout.js';
-import { nativeValue } from '../../../store/projection.js';
 import type { Project } from '../../project/project.js';
 import type { RecordSortKey, Search } from '../query.js';
-import { subjectValue } from './comparison.js';
 import { andFilter } from './filter.js';
+import { planSeek, type Seek } from './index-seek.js';
 import { neverNullTerm, orderAndCut, recordSortTerms, sortsAfter } from './order.js';
-import { isIndexed, matchIndexed, matchNarrowly, matchSelection } from './source.js';
+import { matchNamed, matchSelection } from './source.js';
+
+/** Past this many values, one seek for all and a sort is cheaper than a page for each. */
+const MAX_WALKED_VALUES = 32;
+
+/** A page in id order, which an index can give without reading the rest. */
+interface Walk {
+  readonly search: Search;
+  readonly node: Cypher;
+  readonly limit: number;
+  readonly descending: boolean;
+}
 
 /** Clauses that bind `node` to the records of one page, in order. */
 export function matchPage(
@@ -16,71 +25,80 @@ export function matchPage(
   order: readonly RecordSortKey[],
   node: Cypher,
 ): Cypher {
-  const narrow = matchNarrowly(project, search, node);
   const [first] = order;
-  if (!narrow && first?.subject.kind === 'id' && search.limit !== undefined) {
-    return matchInIdOrder(project, search, first.descending, node, search.limit);
+  if (first?.subject.kind === 'id' && search.limit !== undefined && !matchNamed(project, search, node)) {
+    const walk = { search, node, limit: search.limit, descending: first.descending };
+    const seek = planSeek(project, search, node);
+    if (!seek) return walkLabels(project, walk);
+    if (seek.index.holdsIds && seek.values && seek.values.length <= MAX_WALKED_VALUES)
+      return walkValues(seek, order, walk);
   }
-  const after = search.after
-    ? cypher`\nWITH ${node} WHERE ${sortsAfter(node, order, search.after)}`
-    : NOTHING;
-  return cypher`${narrow ?? matchSelection(project, search, node)}${after}
+  return cypher`${matchAfterCursor(project, search, order, node)}
 WITH ${node}${orderAndCut(recordSortTerms(node, order), search.skip, search.limit)}`;
 }
 
-/**
- * Reads the page off an index on the first sort key, if there is one. That misses the records which
- * lack the key, and misplaces lists, so the answer holds only for a full page without lists.
- */
-export function matchPageByIndex(
+export function matchAfterCursor(
   project: Project,
   search: Search,
   order: readonly RecordSortKey[],
   node: Cypher,
-): Cypher | undefined {
-  const [first, ...rest] = order;
-  if (first?.subject.kind !== 'property' || search.limit === undefined) return undefined;
-  if (!isIndexed(project, search, first.subject.name) || matchNarrowly(project, search, node))
-    return undefined;
-  const value = subjectValue(node, first.subject);
-  let start = cypher`${value} IS NOT NULL`;
-  if (search.after) {
-    const [last] = search.after;
-    if (!last || last.value === null || isList(last.value)) return undefined;
-    const from = first.descending ? cypher`<=` : cypher`>=`;
-    start = cypher`${value} ${from} ${nativeValue(last.value, last.type)} AND ${sortsAfter(node, order, search.after)}`;
-  }
-  const terms = [neverNullTerm(value, first.descending), ...recordSortTerms(node, rest)];
-  return cypher`${matchIndexed(project, search, first.subject.name, node)} WHERE ${start}${andFilter(node, search.filter)}
-WITH ${node}${orderAndCut(terms, search.skip, search.limit)}`;
+): Cypher {
+  const after = search.after
+    ? cypher`\nWITH ${node} WHERE ${sortsAfter(node, order, search.after)}`
+    : NOTHING;
+  return cypher`${matchSelection(project, search, node)}${after}`;
 }
 
-/** Walks an index in id order and stops at the page's end. Neo4j does so only if sorted by all its keys. */
-function matchInIdOrder(
-  project: Project,
-  search: Search,
-  descending: boolean,
-  node: Cypher,
-  limit: number,
-): Cypher {
+function walkLabels(project: Project, walk: Walk): Cypher {
+  const { search, node, limit } = walk;
   const { labels, skip } = search;
-  const last = search.after?.[0]?.value;
-  const start = last === undefined ? cypher`IS NOT NULL` : descending ? cypher`< ${last}` : cypher`> ${last}`;
-  const term = (key: Cypher): Cypher => neverNullTerm(cypher`${node}.${key}`, descending);
-  const rest = cypher`${node}.__id ${start}${andFilter(node, search.filter)}`;
+  const [inProject, label] = [cypher`${node}.__project`, cypher`${node}.__label`];
+  const rest = cypher`${pastCursor(walk)}${andFilter(node, search.filter)}`;
 
   if (labels.length === 0) {
     return cypher`MATCH (${node}:${RECORD}) USING INDEX ${node}:${RECORD}(__project, __id)
-WHERE ${node}.__project = ${project.name} AND ${rest}
-WITH ${node}${orderAndCut([cypher`__project`, cypher`__id`].map(term), skip, limit)}`;
+WHERE ${inProject} = ${project.name} AND ${rest}
+${inIndexOrder(walk, [inProject], skip, limit)}`;
   }
-  const ofLabel = (label: Cypher | string | undefined, skipped: number, taken: number): Cypher =>
+  const ofLabel = (name: Cypher | string | undefined, skipped: number, taken: number): Cypher =>
     cypher`MATCH (${node}:${RECORD}) USING INDEX ${node}:${RECORD}(__project, __label, __id)
-WHERE ${node}.__project = ${project.name} AND ${node}.__label = ${label} AND ${rest}
-WITH ${node}${orderAndCut([cypher`__project`, cypher`__label`, cypher`__id`].map(term), skipped, taken)}`;
+WHERE ${inProject} = ${project.name} AND ${label} = ${name} AND ${rest}
+${inIndexOrder(walk, [inProject, label], skipped, taken)}`;
 
   if (labels.length === 1) return ofLabel(labels[0], skip, limit);
   return cypher`UNWIND ${labels} AS label
 CALL (label) { ${ofLabel(cypher`label`, 0, skip + limit)} RETURN ${node} }
-WITH ${node}${orderAndCut([term(cypher`__id`)], skip, limit)}`;
+${inIndexOrder(walk, [], skip, limit)}`;
+}
+
+function walkValues(
+  { index, values, rest, lists }: Seek,
+  order: readonly RecordSortKey[],
+  walk: Walk,
+): Cypher {
+  const { search, node, limit, descending } = walk;
+  const row = cypher`RETURN ${node}, ${node}.__id AS id`;
+  const singles = cypher`UNWIND ${values} AS listed WITH DISTINCT listed AS sought
+CALL (sought) { ${index.match(cypher`${index.value} = sought AND ${pastCursor(walk)}`)}${andFilter(node, rest)}
+${inIndexOrder(walk, [index.value], 0, search.skip + limit)} ${row} } RETURN ${node}, id`;
+  const after = search.after ? cypher` AND ${sortsAfter(node, order, search.after)}` : NOTHING;
+  return cypher`CALL () {\n${join([singles, ...lists.map((match) => cypher`${match}${after} ${row}`)], '\nUNION ALL\n')}\n}
+WITH ${node}${orderAndCut([neverNullTerm(cypher`id`, descending)], search.skip, limit)}`;
+}
+
+function pastCursor({ search, node, descending }: Walk): Cypher {
+  const last = search.after?.[0]?.value;
+  if (last === undefined) return cypher`${node}.__id IS NOT NULL`;
+  return descending ? cypher`${node}.__id < ${last}` : cypher`${node}.__id > ${last}`;
+}
+
+/** Neo4j stops at the page's end only if it is told to sort by every key of the index. */
+function inIndexOrder(
+  { node, descending }: Walk,
+  leading: readonly Cypher[],
+  skip: number,
+  limit: number,
+): Cypher {
+  const terms = [...leading, cypher`${node}.__id`].map((key) => neverNullTerm(key, descending));
+  return cypher`WITH ${node}${orderAndCut(terms, skip, limit)}`;
 }

@@ -1,4 +1,4 @@
-import { isList, type JsonObject } from '../../../common/json.js';
+import type { JsonObject } from '../../../common/json.js';
 import { type Cypher, cypher, integer, lines, NOTHING } from '../../../store/cypher.js';
 import type { StoredRecord } from '../../../store/document.js';
 import type { Project } from '../../project/project.js';
@@ -7,8 +7,9 @@ import { type Entry, ROOT } from '../expression.js';
 import { type Projection, recordOrder, rootOrder, type Search } from '../query.js';
 import { type Observe, Row } from './cells.js';
 import { type CompiledEntries, compileEntries, compilePaging } from './entries.js';
-import { matchPage, matchPageByIndex } from './record-page.js';
+import { matchPage } from './record-page.js';
 import { formRows } from './rows.js';
+import { findShortcut } from './shortcuts.js';
 import { matchSelection } from './source.js';
 
 const NODE = cypher`n`;
@@ -61,16 +62,13 @@ export function compileSearch(
         room,
       )
     : RETURN_RECORDS;
-  const byIndex = matchPageByIndex(project, search, order, NODE);
-  const first = order[0]?.subject;
-  const sortsAsList = ({ record }: FoundRow): boolean =>
-    first?.kind === 'property' && !!record && isList(typedValue(record, first.name)?.value);
+  const shortcut = findShortcut(project, search, order, NODE);
   return {
     statement: lines([matchPage(project, search, order, NODE), tail]),
     readRow,
-    shortcut: byIndex && {
-      statement: lines([byIndex, tail]),
-      holds: (rows) => rows.length === search.limit && !rows.some(sortsAsList),
+    shortcut: shortcut && {
+      statement: lines([shortcut.match, tail]),
+      holds: (rows) => shortcut.holds(rows.map(({ record }) => record as StoredRecord)),
     },
   };
 }

@@ -1,12 +1,11 @@
 import { distinct } from '../../../common/collections.js';
-import { type Cypher, cypher, identifier, join, literalCount } from '../../../store/cypher.js';
-import { eachRecord, keys, nodeLabel, property, RECORD, recordById } from '../../../store/layout.js';
-import { nativeInstant } from '../../../store/projection.js';
+import { type Cypher, cypher, identifier, literalCount } from '../../../store/cypher.js';
+import { eachRecord, nodeLabel, RECORD, recordById } from '../../../store/layout.js';
 import type { Project } from '../../project/project.js';
-import { ALWAYS, allOf, type Comparison, conjuncts, type Filter, NEVER, type Operand } from '../filter.js';
+import { ALWAYS, allOf, conjuncts, type Filter, NEVER } from '../filter.js';
 import type { Selection } from '../query.js';
-import { nativeOperand, RANGE_OPERATORS } from './comparison.js';
 import { andFilter, compileFilter } from './filter.js';
+import { matchBySeek, planSeek } from './index-seek.js';
 
 /** Clauses that bind `node` to each matching record once. */
 export function matchSelection(project: Project, selection: Selection, node: Cypher): Cypher {
@@ -15,10 +14,14 @@ export function matchSelection(project: Project, selection: Selection, node: Cyp
 
 /** The same without a scan, if ids, an ancestor or an index pick the candidates. */
 export function matchNarrowly(project: Project, selection: Selection, node: Cypher): Cypher | undefined {
-  const candidates =
-    descendants(project, selection, node) ??
-    byIds(project, selection, node) ??
-    byIndex(project, selection, node);
+  const named = matchNamed(project, selection, node);
+  const seek = named ? undefined : planSeek(project, selection, node);
+  return seek ? matchBySeek(seek, node) : named;
+}
+
+/** The same if the query names its candidates, by their ids or their ancestor. */
+export function matchNamed(project: Project, selection: Selection, node: Cypher): Cypher | undefined {
+  const candidates = descendants(project, selection, node) ?? byIds(project, selection, node);
   return (
     candidates && cypher`${candidates}\nWITH ${node} WHERE ${compileFilter(node, withLabels(selection))}`
   );
@@ -30,16 +33,6 @@ export function withLabels({ labels, filter }: Selection): Filter {
     labels.length === 0 ? ALWAYS : { kind: 'in', subject: { kind: 'label' }, operands: labels },
     filter,
   ]);
-}
-
-export function isIndexed(project: Project, { labels }: Selection, name: string): boolean {
-  return labels.length === 1 && project.catalog.rulesFor(labels[0] as string).indexed.has(name);
-}
-
-/** Begins a match on an indexed property. Should the index be gone, Neo4j ignores the hint. */
-export function matchIndexed(project: Project, { labels }: Selection, name: string, node: Cypher): Cypher {
-  const label = identifier(nodeLabel(project.name, labels[0] as string));
-  return cypher`MATCH (${node}:${label}) USING INDEX ${node}:${label}(${identifier(keys.value(name))})`;
 }
 
 function matchByScan(project: Project, { labels, filter }: Selection, node: Cypher): Cypher {
@@ -66,47 +59,4 @@ function byIds(project: Project, { filter }: Selection, node: Cypher): Cypher | 
   const ids = conjuncts(filter).find((part) => part.kind === 'in' && part.subject.kind === 'id');
   if (ids?.kind !== 'in') return undefined;
   return eachRecord(node, project.name, distinct(ids.operands));
-}
-
-type Seekable = Extract<Comparison, { kind: 'in' | 'range' }> & { subject: { kind: 'property' } };
-
-/**
- * An index holds a list as one value, so a seek cannot find its items. The candidates are therefore
- * the single values that match, and every list of the operand's type: usually none.
- */
-function byIndex(project: Project, selection: Selection, node: Cypher): Cypher | undefined {
-  const seekable = conjuncts(selection.filter).filter(
-    (part): part is Seekable =>
-      (part.kind === 'in' || part.kind === 'range') &&
-      part.subject.kind === 'property' &&
-      isIndexed(project, selection, part.subject.name),
-  );
-  const chosen = seekable.find(({ kind }) => kind === 'in') ?? seekable[0];
-  if (!chosen) return undefined;
-  const { subject } = chosen;
-  const value = property(node, keys.value(subject.name));
-  const operands = chosen.kind === 'in' ? chosen.operands : [chosen.operand];
-
-  const bounds = seekable.flatMap((part) =>
-    part.kind === 'range' && part.subject.name === subject.name && typeof part.operand === typeof operands[0]
-      ? [cypher`${value} ${RANGE_OPERATORS[part.operator]} ${nativeOperand(subject, part.operand)}`]
-      : [],
-  );
-  const singles =
-    chosen.kind === 'in'
-      ? cypher`${value} IN ${operands.map((operand) => nativeOperand(subject, operand))}`
-      : join(bounds, ' AND ');
-  const lists = distinct(operands.map(leastOfType)).map((least) => cypher`${value} >= ${[least]}`);
-  const seeks = [singles, ...lists].map(
-    (test) => cypher`${matchIndexed(project, selection, subject.name, node)} WHERE ${test} RETURN ${node}`,
-  );
-  return cypher`CALL () {\n${join(seeks, '\nUNION\n')}\n}`;
-}
-
-const BEFORE_YEAR_ZERO = nativeInstant({ epochSeconds: -1e11, nanoseconds: 0 });
-
-function leastOfType(operand: Operand): unknown {
-  if (typeof operand === 'object') return BEFORE_YEAR_ZERO;
-  if (typeof operand === 'number') return Number.NEGATIVE_INFINITY;
-  return typeof operand === 'string' ? '' : false;
 }
