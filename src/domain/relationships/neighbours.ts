@@ -1,4 +1,4 @@
-import { isPresent } from '../../common/collections.js';
+import { compareText, isPresent } from '../../common/collections.js';
 import type { Maybe } from '../../common/json.js';
 import type { Limits } from '../../common/limits.js';
 import { type Cypher, cypher, integer } from '../../store/cypher.js';
@@ -32,6 +32,9 @@ export interface NeighbourQuery {
 export type BatchRead<T> = (reader: Reader, ids: readonly string[]) => Promise<T[]>;
 
 const NODE = cypher`n`;
+const POSITION = cypher`CASE WHEN startNode(r) = origin THEN r.__position END`;
+/** After every imported child. */
+const UNPLACED = 2 ** 31 - 1;
 
 /** Distinct neighbours. Unless sorted otherwise: imported children by position, then the rest oldest first. */
 export function readRelated(query: NeighbourQuery, limits: Limits): BatchRead<StoredRecord[]> {
@@ -39,14 +42,46 @@ export function readRelated(query: NeighbourQuery, limits: Limits): BatchRead<St
     record: ROOT,
     entries: [],
   });
+  const [skip, limit] = [parseSkip(query.skip), parseLimit(query.limit)];
+  const match = matchNeighbours(query, limits);
+  if (order.length === 0 && skip === 0 && limit === undefined)
+    return (reader, ids) => readAllRelated(reader, ids, match);
+
   const terms = [...recordSortTerms(NODE, rootSortKeys(order)), cypher`position`, cypher`n.__id`];
-  const subquery = cypher`${matchNeighbours(query, limits)}
-WITH n, min(CASE WHEN startNode(r) = origin THEN r.__position END) AS position
-RETURN n.__doc AS item${orderAndCut(terms, parseSkip(query.skip), parseLimit(query.limit))}`;
+  const subquery = cypher`${match}
+WITH n, min(${POSITION}) AS position
+RETURN n.__doc AS item${orderAndCut(terms, skip, limit)}`;
   return async (reader, ids) =>
     (await readPerRecord<string>(reader, ids, subquery)).map((documents) =>
       documents.map((document) => reader.observe(document)),
     );
+}
+
+/** Nothing is cut, so Neo4j need not group and sort for each record, which is most of its work. */
+async function readAllRelated(
+  reader: Reader,
+  ids: readonly string[],
+  match: Cypher,
+): Promise<StoredRecord[][]> {
+  const { room } = reader.budget;
+  const result = await reader.read(cypher`${eachOrigin(reader, ids)} ${match}
+WITH i, toInteger(coalesce(${POSITION}, ${UNPLACED})) AS position, n.__doc AS document WHERE document IS NOT NULL
+WITH * LIMIT ${integer(room + 1)} RETURN [collect(i), collect(position), collect(document)]`);
+  const [origins, positions, documents] = onlyValue<[number[], number[], string[]]>(result);
+  if (documents.length > room) throw reader.budget.exceeded();
+
+  const lists = ids.map((): { position: number; record: StoredRecord }[] => []);
+  for (const [row, document] of documents.entries()) {
+    lists[origins[row] as number]?.push({
+      position: positions[row] as number,
+      record: reader.observe(document),
+    });
+  }
+  return lists.map((list) => {
+    list.sort((a, b) => a.position - b.position || compareText(a.record.id, b.record.id));
+    // Several relationships can lead to one neighbour. A map keeps it at its first place.
+    return [...new Map(list.map(({ record }) => [record.id, record])).values()];
+  });
 }
 
 export function countRelated(query: NeighbourQuery, limits: Limits): BatchRead<number> {
@@ -72,8 +107,7 @@ export async function readPerRecord<Item>(
   subquery: Cypher,
   most: number = reader.budget.room,
 ): Promise<Item[][]> {
-  const result = await reader.read(cypher`UNWIND range(0, size(${ids}) - 1) AS i
-MATCH ${recordById(cypher`origin`, reader.project.name, cypher`${ids}[i]`)}
+  const result = await reader.read(cypher`${eachOrigin(reader, ids)}
 CALL (origin) { ${subquery} }
 WITH i, item LIMIT ${integer(most + 1)}
 WITH i, collect(item) AS items RETURN collect([i, items])`);
@@ -81,6 +115,12 @@ WITH i, collect(item) AS items RETURN collect([i, items])`);
   const lists = ids.map((_id, i) => groups.get(i) ?? []);
   if (lists.reduce((count, items) => count + items.length, 0) > most) throw reader.budget.exceeded();
   return lists;
+}
+
+/** Binds `origin` to each record, and `i` to its place in `ids`. */
+function eachOrigin({ project }: Reader, ids: readonly string[]): Cypher {
+  return cypher`UNWIND range(0, size(${ids}) - 1) AS i
+MATCH ${recordById(cypher`origin`, project.name, cypher`${ids}[i]`)}`;
 }
 
 function matchNeighbours({ label, type, direction, where }: NeighbourQuery, limits: Limits): Cypher {
