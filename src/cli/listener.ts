@@ -4,8 +4,8 @@ import type { AddressInfo } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { RecordgateError } from '../common/errors.js';
 import { StartupError } from '../common/startup-error.js';
-import { sendError, sendJson } from '../server/errors.js';
 import { isLoopback } from '../server/origins.js';
+import { sendError, sendJson } from '../server/responses.js';
 
 /** Longer than the 60 s of nginx and most load balancers, so that they never reuse a connection as we close it. */
 const KEEP_ALIVE_MS = 75_000;

@@ -1,4 +1,4 @@
-import type { LongIntegers } from '../domain/import/json.js';
+import type { LongIntegers } from '../domain/import/long-integers.js';
 import type { Session } from '../domain/project/session.js';
 import type { TransactionRegistry } from '../domain/transactions/registry.js';
 import type { Caller } from '../domain/transactions/runner.js';

@@ -3,7 +3,7 @@ import type { Readable, Transform } from 'node:stream';
 import { createBrotliDecompress, createUnzip } from 'node:zlib';
 import { RecordgateError } from '../common/errors.js';
 import { type Limits, limitExceeded } from '../common/limits.js';
-import { withStatus } from './errors.js';
+import { withStatus } from './responses.js';
 
 const DECOMPRESSORS: ReadonlyMap<string, () => Transform> = new Map([
   ['gzip', createUnzip],

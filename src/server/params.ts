@@ -6,8 +6,8 @@ import { checkDensity } from '../common/json-density.js';
 import type { Limits } from '../common/limits.js';
 import { isLongInteger, parseLosslessJson } from '../common/lossless-json.js';
 import { readBody } from './body.js';
-import { withStatus } from './errors.js';
 import { checkVariables } from './limits/variables.js';
+import { withStatus } from './responses.js';
 import { readUpload } from './upload.js';
 
 export interface ParsedRequest {

@@ -1,6 +1,6 @@
+import { expectInteger } from '../../common/expect.js';
 import type { Maybe } from '../../common/json.js';
 import type { Reader } from '../project/reader.js';
-import { expectInteger } from '../search/parse/keys.js';
 import { MAX_LIMIT } from '../search/parse/paging.js';
 import { type EncodedEntry, encodeEntry } from './entries.js';
 import { readCursor, writeCursor } from './position.js';

@@ -12,9 +12,8 @@ import {
 } from '../../store/document.js';
 import { checkJson } from '../values/check-json.js';
 import { isOfType } from '../values/convert.js';
-import { checkId, checkName } from '../values/names.js';
+import { checkId, checkName, isReservedKey } from '../values/names.js';
 import { PropertiesBuilder } from '../values/properties.js';
-import { isReservedKey } from '../values/read-data.js';
 import { DUMP_FORMAT } from './entries.js';
 
 /** Zod's own records would drop a `__proto__` key. */

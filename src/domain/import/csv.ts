@@ -9,7 +9,8 @@ import { checkJson } from '../values/check-json.js';
 import { checkLabel } from '../values/names.js';
 import { CsvTyping, forTypedRows } from './csv-typing.js';
 import { importObjects } from './import.js';
-import type { ImportOptions, ImportResult } from './options.js';
+import type { ImportOptions } from './options.js';
+import type { ImportResult } from './result.js';
 import { rootsOf } from './walk.js';
 
 export interface ImportCsvInput {

@@ -6,7 +6,8 @@ import { parseMerge } from '../upsert/options.js';
 import { checkRelationshipType } from '../values/names.js';
 import { insertDrafts } from './insert.js';
 import { mergeDrafts } from './merge/merge.js';
-import type { ImportOptions, ImportResult } from './options.js';
+import type { ImportOptions } from './options.js';
+import type { ImportResult } from './result.js';
 import { type Source, walk } from './walk.js';
 
 export interface Incoming {

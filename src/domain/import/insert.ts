@@ -1,7 +1,7 @@
 import { NO_PROPERTIES, type StoredRecord } from '../../store/document.js';
 import type { Writer } from '../project/writer.js';
 import { createDraft } from '../records/create.js';
-import type { Stored } from './options.js';
+import type { Stored } from './result.js';
 import type { ImportDraft } from './walk.js';
 
 /** Makes a new record of every draft. */

@@ -6,8 +6,9 @@ import type { Writer } from '../project/writer.js';
 import { checkJson } from '../values/check-json.js';
 import { checkLabel } from '../values/names.js';
 import { importObjects } from './import.js';
-import { longIntegerWarnings } from './long-integers.js';
-import type { ImportOptions, ImportResult } from './options.js';
+import { type LongIntegers, longIntegerWarnings } from './long-integers.js';
+import type { ImportOptions } from './options.js';
+import type { ImportResult } from './result.js';
 import { rootsOf } from './walk.js';
 
 export interface CreateManyInput {
@@ -22,9 +23,6 @@ export interface ImportJsonInput {
   readonly file?: Maybe<Uint8Array>;
   readonly options?: Maybe<ImportOptions>;
 }
-
-/** The digits of the integers that the request's parser had to keep as text. */
-export type LongIntegers = ReadonlySet<string>;
 
 export function createRecords(
   writer: Writer,

@@ -1,7 +1,10 @@
 import { isList, isObject, type Json } from '../../common/json.js';
 
-/** Says where integers were kept as text. `literals` holds the digits of those that the parser met. */
-export function longIntegerWarnings(data: Json, literals: ReadonlySet<string>): string[] {
+/** The digits of the integers that the request's parser had to keep as text. */
+export type LongIntegers = ReadonlySet<string>;
+
+/** Says where integers were kept as text. */
+export function longIntegerWarnings(data: Json, literals: LongIntegers): string[] {
   if (literals.size === 0) return [];
   let first: string | undefined;
   let count = 0;

@@ -4,8 +4,7 @@ import type { Limits } from '../../common/limits.js';
 import type { PropertyType } from '../../store/document.js';
 import type { Direction, ModelField, ModelRelation } from '../project/catalog.js';
 import { checkJson } from '../values/check-json.js';
-import { checkLabel, checkName } from '../values/names.js';
-import { isReservedKey } from '../values/read-data.js';
+import { checkLabel, checkName, checkPropertyName } from '../values/names.js';
 import { defaultProblem } from '../values/rules.js';
 
 export interface ModelInput {
@@ -63,11 +62,6 @@ export function checkModels(inputs: readonly ModelInput[], limits: Limits): Mode
       relations: (relations ?? []).map((relation, j) => checkRelation(relation, `${path}.relations[${j}]`)),
     };
   });
-}
-
-export function checkPropertyName(name: string, path: string): string {
-  if (isReservedKey(name)) throw badInput(path, `${name} is not a property.`);
-  return checkName(name, path);
 }
 
 function checkField(input: FieldInput, path: string, limits: Limits): FieldDraft {

@@ -2,9 +2,8 @@ import { badInput } from '../../common/errors.js';
 import type { IndexDefinition } from '../../store/property-indexes.js';
 import type { PropertyIndex } from '../project/catalog.js';
 import type { Project } from '../project/project.js';
-import { checkLabel } from '../values/names.js';
+import { checkLabel, checkPropertyName } from '../values/names.js';
 import { changeRules, indexesOf, withoutRepeats } from './change.js';
-import { checkPropertyName } from './draft.js';
 
 /** Those made by `createIndex`, and those of the models' fields. */
 export async function listIndexes(project: Project): Promise<IndexDefinition[]> {

@@ -2,9 +2,9 @@ import { z } from 'zod';
 import { badInput } from '../../common/errors.js';
 import { PROPERTY_TYPES } from '../../store/document.js';
 import type { Project } from '../project/project.js';
-import { checkName } from '../values/names.js';
+import { checkName, checkPropertyName } from '../values/names.js';
 import { addingModels, changeRules, withoutRepeats } from './change.js';
-import { checkModels, checkPropertyName } from './draft.js';
+import { checkModels } from './draft.js';
 import { nameModels } from './naming.js';
 
 const names = { name: z.string(), apiName: z.string() };

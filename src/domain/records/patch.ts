@@ -3,9 +3,9 @@ import { badInput, preview } from '../../common/errors.js';
 import type { JsonObject, Maybe } from '../../common/json.js';
 import type { Properties } from '../../store/document.js';
 import type { Writer } from '../project/writer.js';
-import { checkName } from '../values/names.js';
+import { checkPropertyName } from '../values/names.js';
 import { mergeProperties, typedValue } from '../values/properties.js';
-import { checkData, type DataInput, isReservedKey, readProperties } from '../values/read-data.js';
+import { checkData, type DataInput, readProperties } from '../values/read-data.js';
 import { type Increment, incremented, readIncrements } from './increment.js';
 
 export interface PatchInput extends DataInput {
@@ -54,7 +54,7 @@ export class Patch {
     const { properties, unset } = this.#input;
     const changed = new Set([...Object.keys(this.data), ...(properties ?? []).map(({ name }) => name)]);
     const check = (name: string, path: string): void => {
-      if (isReservedKey(checkName(name, path))) throw badInput(path, `${name} is not a property.`);
+      checkPropertyName(name, path);
       if (changed.has(name)) throw badInput(path, `${preview(name)} is changed in two ways. Keep one.`);
     };
     for (const { name, path } of this.#increments) {

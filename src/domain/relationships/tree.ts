@@ -1,9 +1,9 @@
 import { isPresent } from '../../common/collections.js';
+import { expectInteger } from '../../common/expect.js';
 import { getOwn, isList, type Json, type JsonObject, type Maybe, setOwn } from '../../common/json.js';
 import type { StoredRecord } from '../../store/document.js';
 import type { Reader } from '../project/reader.js';
-import { expectInteger } from '../search/parse/keys.js';
-import { isReservedKey } from '../values/read-data.js';
+import { isReservedKey } from '../values/names.js';
 import { type Children, readFamily, treeTooDeep } from './family.js';
 
 /** The inverse of an import: each root's data, with its children nested under their keys. */

@@ -1,7 +1,8 @@
 import type { Json } from '../../common/json.js';
 import type { StoredRecord } from '../../store/document.js';
 import { createRecords, importJson } from '../import/json.js';
-import type { ImportOptions, ImportResult } from '../import/options.js';
+import { dryRunRefused, type ImportOptions } from '../import/options.js';
+import type { ImportResult } from '../import/result.js';
 import type { Writer } from '../project/writer.js';
 import { createRecord } from '../records/create.js';
 import { deleteRecords } from '../records/delete.js';
@@ -12,7 +13,6 @@ import { parseSearch } from '../search/parse/search.js';
 import { upsertRecord } from '../upsert/upsert-record.js';
 import { assertMatches } from './assert.js';
 import type { Action, ActionInputs } from './operation.js';
-import { dryRunRefused } from './plan.js';
 
 export type ResultSet = readonly Json[];
 

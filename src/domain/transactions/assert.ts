@@ -1,9 +1,9 @@
 import { isPresent } from '../../common/collections.js';
 import { badInput, RecordgateError } from '../../common/errors.js';
+import { expectInteger } from '../../common/expect.js';
 import type { StoredRecord } from '../../store/document.js';
 import type { Writer } from '../project/writer.js';
 import { lockMatches } from '../search/lock-matches.js';
-import { expectInteger } from '../search/parse/keys.js';
 import { parseMatches } from '../search/parse/search.js';
 import type { AssertInput } from './operation.js';
 

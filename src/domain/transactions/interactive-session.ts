@@ -3,11 +3,11 @@ import { Semaphore } from '../../common/semaphore.js';
 import type { Cypher } from '../../store/cypher.js';
 import type { StoredRecord } from '../../store/document.js';
 import type { Result } from '../../store/results.js';
+import { dryRunRefused } from '../import/options.js';
 import { ResponseBudget } from '../project/budget.js';
 import type { Project } from '../project/project.js';
 import type { Session, Work } from '../project/session.js';
 import type { InteractiveTransaction } from './interactive.js';
-import { dryRunRefused } from './plan.js';
 import { transactionNotFound } from './transaction-state.js';
 import type { EndTurn } from './turns.js';
 

@@ -1,11 +1,14 @@
 import { isPresent } from '../../common/collections.js';
 import { badInput, type ErrorDetails, preview, RecordgateError } from '../../common/errors.js';
+import { notOneOf } from '../../common/expect.js';
 import { isObject } from '../../common/json.js';
 import { type Limits, limitExceeded } from '../../common/limits.js';
 import { suggestion } from '../../common/suggest.js';
-import { notOneOf } from '../search/parse/keys.js';
+import { dryRunRefused } from '../import/options.js';
 import { parseSearch } from '../search/parse/search.js';
 import type { SearchInput } from '../search/query.js';
+import { checkPlainName } from '../values/names.js';
+import { checkShape } from './check-shape.js';
 import type { Action } from './operation.js';
 import {
   isPlaceholder,
@@ -14,7 +17,7 @@ import {
   splitReference,
   substitute,
 } from './placeholders.js';
-import { ACTIONS, checkShape } from './shapes.js';
+import { ACTIONS } from './shapes.js';
 
 /** An operation that has passed every check which needs no data. */
 export interface Step {
@@ -35,7 +38,6 @@ export interface Placeholders {
   readonly params?: readonly string[];
 }
 
-const NAME = /^[A-Za-z0-9_-]+$/;
 /** The parts of a query that the meaning of its other parts depends on. */
 const GIVES_NAMES = /^(labels|groupBy|select|aggregate|after)|\.\$alias$/;
 
@@ -86,15 +88,6 @@ export function inOperation(error: unknown, operation: ErrorDetails): unknown {
   return error.withDetails(operation);
 }
 
-export function isPlainName(name: unknown): name is string {
-  return typeof name === 'string' && NAME.test(name);
-}
-
-export function checkPlainName(name: unknown, path: string): string {
-  if (!isPlainName(name)) throw badInput(path, `${preview(name)} may hold only letters, digits, _ and -.`);
-  return name;
-}
-
 function soleAction(operation: unknown, earlier: ReadonlySet<string>): { action: Action; given: unknown } {
   if (!isObject(operation))
     throw badInput('operations', `an operation is an object, not ${preview(operation)}.`);
@@ -128,11 +121,4 @@ function checkAhead(action: Action, input: unknown, open: readonly string[], lim
 /** An operator may be written `_gte`, and reported as `$gte`. */
 function spelledOut(path: string): string {
   return path.replaceAll('._', () => '.$');
-}
-
-export function dryRunRefused(): RecordgateError {
-  return badInput(
-    'options.dryRun',
-    'is not possible inside a transaction or batch. Run the import by itself.',
-  );
 }

@@ -6,9 +6,10 @@ import type { StoredProcedure } from '../project/catalog.js';
 import type { Project } from '../project/project.js';
 import type { Session } from '../project/session.js';
 import { checkJson } from '../values/check-json.js';
+import { checkPlainName } from '../values/names.js';
 import type { ResultSet } from './actions.js';
 import type { CallInput } from './operation.js';
-import { checkPlainName, planOperations } from './plan.js';
+import { planOperations } from './plan.js';
 import type { RegisteredProcedure } from './registered.js';
 import { type Caller, OperationRunner } from './runner.js';
 

@@ -3,9 +3,9 @@ import type { JsonObject } from '../../common/json.js';
 import { StartupError } from '../../common/startup-error.js';
 import { SCOPES, type Scope } from '../project/access.js';
 import type { Effect } from '../project/writer.js';
+import { isPlainName } from '../values/names.js';
 import type { DataAction, Outcome } from './actions.js';
 import type { ActionInputs } from './operation.js';
-import { isPlainName } from './plan.js';
 
 /** Every operation, bound to the running transaction. Calls run one after another, in order. */
 export type ProcedureApi = { readonly [A in DataAction]: (input: ActionInputs[A]) => Promise<Outcome> } & {

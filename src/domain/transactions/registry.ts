@@ -1,11 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import { type ErrorCode, RecordgateError } from '../../common/errors.js';
+import { expectInteger } from '../../common/expect.js';
 import type { Maybe } from '../../common/json.js';
 import { limitExceeded } from '../../common/limits.js';
 import { AutoCommitSession } from '../project/auto-commit-session.js';
 import type { Project } from '../project/project.js';
 import type { Session } from '../project/session.js';
-import { expectInteger } from '../search/parse/keys.js';
 import { InteractiveTransaction } from './interactive.js';
 import { InteractiveSession } from './interactive-session.js';
 import { type TransactionState, transactionNotFound } from './transaction-state.js';

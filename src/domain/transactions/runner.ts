@@ -9,12 +9,12 @@ import type { Writer } from '../project/writer.js';
 import { checkData } from '../values/read-data.js';
 import { type DataAction, type Outcome, onlyReads, perform } from './actions.js';
 import { Bindings } from './bindings.js';
+import { checkShape } from './check-shape.js';
 import { FunctionCall } from './function-call.js';
 import type { CallInput } from './operation.js';
 import { substitute } from './placeholders.js';
 import { inOperation, type Plan, planOperations, type Step } from './plan.js';
 import type { RegisteredProcedure } from './registered.js';
-import { checkShape } from './shapes.js';
 
 /** Who is running operations, and which functions they can call. */
 export interface Caller {

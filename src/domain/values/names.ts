@@ -50,3 +50,23 @@ export function checkId(id: unknown, path: string): string {
 function isLongerThan(text: string, characters: number): boolean {
   return text.length > characters && (text.length > 2 * characters || [...text].length > characters);
 }
+
+/** The keys of written data that describe the record instead of being its properties. */
+export function isReservedKey(name: string): boolean {
+  return name === '__id' || name === '__label' || name === '__proptypes';
+}
+
+export function checkPropertyName(name: string, path: string): string {
+  if (isReservedKey(name)) throw badInput(path, `${name} is not a property.`);
+  return checkName(name, path);
+}
+
+/** The name of an operation, a procedure or a parameter. */
+export function isPlainName(name: unknown): name is string {
+  return typeof name === 'string' && /^[A-Za-z0-9_-]+$/.test(name);
+}
+
+export function checkPlainName(name: unknown, path: string): string {
+  if (!isPlainName(name)) throw badInput(path, `${preview(name)} may hold only letters, digits, _ and -.`);
+  return name;
+}

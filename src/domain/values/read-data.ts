@@ -7,7 +7,7 @@ import { checkJson } from './check-json.js';
 import { convertValue, isOfType } from './convert.js';
 import { draftValue, type PropertyDraft } from './drafts.js';
 import { inferValue, isNested, type WriteOptions } from './infer.js';
-import { checkId, checkName, nameProblem } from './names.js';
+import { checkId, checkName, isReservedKey, nameProblem } from './names.js';
 import { PropertiesBuilder } from './properties.js';
 
 /** The part of a write's input that holds its properties. */
@@ -22,11 +22,6 @@ export interface Typing {
   readonly rules: LabelRules;
   /** Takes a nested object or list of objects. Without it they are refused. */
   readonly onNested?: (key: string, nested: JsonObject | readonly JsonObject[]) => void;
-}
-
-/** The keys of written data that describe the record instead of being its properties. */
-export function isReservedKey(name: string): boolean {
-  return name === '__id' || name === '__label' || name === '__proptypes';
 }
 
 export function checkData(data: unknown, path: string, limits: Limits): JsonObject {

@@ -1,6 +1,6 @@
 import { runImport } from '../../domain/import/import.js';
 import { createRecords, importJson } from '../../domain/import/json.js';
-import type { ImportResult } from '../../domain/import/options.js';
+import type { ImportResult } from '../../domain/import/result.js';
 import { builder } from '../builder.js';
 import { RecordRef } from './refs.js';
 import { MergeStrategyEnum, typingFields } from './values.js';

@@ -1,7 +1,7 @@
 import { getOrAdd } from '../../common/collections.js';
 import { type Limits, limitExceeded } from '../../common/limits.js';
-import { withStatus } from '../errors.js';
 import type { Grant } from '../keys.js';
+import { withStatus } from '../responses.js';
 
 interface Bucket {
   tokens: number;

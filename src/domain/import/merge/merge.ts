@@ -5,7 +5,7 @@ import type { Draft } from '../../records/create.js';
 import { hasKey, lockByKey, requireKey } from '../../upsert/match.js';
 import type { Merge } from '../../upsert/options.js';
 import type { Target } from '../../upsert/target.js';
-import type { Stored } from '../options.js';
+import type { Stored } from '../result.js';
 import type { ImportDraft } from '../walk.js';
 import type { Children } from './children.js';
 import { fold } from './fold.js';

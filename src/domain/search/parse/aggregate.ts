@@ -1,9 +1,10 @@
 import { badInput, preview } from '../../../common/errors.js';
+import { expectChoice, expectObject, expectText } from '../../../common/expect.js';
 import { isObject, type Json } from '../../../common/json.js';
 import { type Collect, type Entry, type Expression, type Reference, ROOT } from '../expression.js';
 import { ALWAYS } from '../filter.js';
 import { parseField, parseReference, parseSimilarity, parseTimeBucket } from './functions.js';
-import { expectChoice, expectObject, expectOptions, expectText } from './keys.js';
+import { expectOptions } from './keys.js';
 import { parseCollectPaging, type SelectContext, withPrecision } from './select.js';
 
 /** Each function's options beside `fn`, `alias` and `field`. */

@@ -1,11 +1,12 @@
 import { badInput, preview } from '../../../common/errors.js';
+import { expectChoice, expectText, isOneOf } from '../../../common/expect.js';
 import { parseInstant } from '../../../common/instant.js';
 import { isList, isObject, type Json } from '../../../common/json.js';
 import { suggestion } from '../../../common/suggest.js';
 import { PROPERTY_TYPES } from '../../../store/document.js';
 import { ALWAYS, allOf, anyOf, type Filter, NEVER, not, type Operand, type Subject } from '../filter.js';
 import { hasDateParts, parseDateParts } from './date-parts.js';
-import { COMPARISONS, DATE_PARTS, expectChoice, expectText, isOneOf, LOGICAL, whereKey } from './keys.js';
+import { COMPARISONS, DATE_PARTS, LOGICAL, whereKey } from './keys.js';
 import { parseLogical } from './logic.js';
 
 /** Tells the condition on a property from a label block, which is any other object. */

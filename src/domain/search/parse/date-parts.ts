@@ -1,7 +1,8 @@
 import { badInput } from '../../../common/errors.js';
+import { expectInteger, isOneOf } from '../../../common/expect.js';
 import { epochSecondsOf, type Instant } from '../../../common/instant.js';
 import { isObject, type Json } from '../../../common/json.js';
-import { DATE_PARTS, expectInteger, expectOptions, isOneOf, whereKey } from './keys.js';
+import { DATE_PARTS, expectOptions, whereKey } from './keys.js';
 
 export function hasDateParts(value: Json): boolean {
   return isObject(value) && Object.keys(value).some((key) => isOneOf(whereKey(key, null), DATE_PARTS));

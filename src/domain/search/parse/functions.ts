@@ -1,4 +1,5 @@
 import { badInput, preview } from '../../../common/errors.js';
+import { expectChoice, expectInteger, expectText } from '../../../common/expect.js';
 import { isList, type Json } from '../../../common/json.js';
 import { checkName } from '../../values/names.js';
 import {
@@ -11,7 +12,7 @@ import {
   type TimeUnit,
 } from '../expression.js';
 import type { Aliases } from './aliases.js';
-import { expectChoice, expectInteger, expectOptions, expectText, systemSubject } from './keys.js';
+import { expectOptions, systemSubject } from './keys.js';
 
 /** The records that a reference can name. */
 export interface Names {

@@ -1,5 +1,6 @@
-import { badInput, preview, type RecordgateError } from '../../../common/errors.js';
-import { isObject, type Json, type JsonObject } from '../../../common/json.js';
+import { badInput, preview } from '../../../common/errors.js';
+import { expectObject, isOneOf, notOneOf } from '../../../common/expect.js';
+import type { Json } from '../../../common/json.js';
 import { suggestion } from '../../../common/suggest.js';
 import { isPropertyType } from '../../../store/document.js';
 import { checkName } from '../../values/names.js';
@@ -42,10 +43,6 @@ const WHERE_OPERATORS: ReadonlySet<string> = new Set([
   ...STRUCTURAL,
 ]);
 
-export function isOneOf<T extends string>(key: unknown, options: readonly T[]): key is T {
-  return options.includes(key as T);
-}
-
 /** A key of a `where` in its `$` spelling if it is an operator, and otherwise as it is. */
 export function whereKey(key: string, value: Json): string {
   if (key[0] !== '_' || (key === '_type' && !isPropertyType(value))) return key;
@@ -70,32 +67,6 @@ export function userName(key: string, path: string, operators: readonly string[]
   return checkName(key.startsWith('=') ? key.slice(1) : key, path);
 }
 
-export function expectObject(value: Json | undefined, path: string): JsonObject {
-  if (!isObject(value)) throw badInput(path, `must be an object, not ${preview(value)}.`);
-  return value;
-}
-
-export function expectText(value: Json | undefined, path: string): string {
-  if (typeof value !== 'string') throw badInput(path, `must be text, not ${preview(value)}.`);
-  return value;
-}
-
-export function expectInteger(value: unknown, path: string, min: number, max: number = 2 ** 31 - 1): number {
-  if (typeof value !== 'number' || !Number.isInteger(value) || value < min || value > max) {
-    throw badInput(path, `must be a whole number from ${min} to ${max}, not ${preview(value)}.`);
-  }
-  return value;
-}
-
-export function expectChoice<T extends string>(
-  value: Json | undefined,
-  path: string,
-  choices: readonly T[],
-): T {
-  if (!isOneOf(value, choices)) throw notOneOf(value, path, choices);
-  return value;
-}
-
 /** An object of named options. One whose name has a `$` may be spelled with `_`; null means absent. */
 export function expectOptions<Key extends string>(
   value: Json | undefined,
@@ -110,9 +81,4 @@ export function expectOptions<Key extends string>(
     if (option !== null) options[key] = option;
   }
   return options;
-}
-
-export function notOneOf(value: Json | undefined, path: string, choices: readonly string[]): RecordgateError {
-  const hint = typeof value === 'string' ? suggestion(value, choices) : '';
-  return badInput(path, `${preview(value)} is not one of ${choices.join(', ')}.${hint}`);
 }

@@ -1,9 +1,10 @@
 import { badInput, preview } from '../../../common/errors.js';
+import { expectChoice, expectInteger } from '../../../common/expect.js';
 import { isList, isObject, type Json } from '../../../common/json.js';
 import { suggestion } from '../../../common/suggest.js';
 import { type Binding, type Entry, type Expression, fieldOf, type SortKey } from '../expression.js';
 import { ID } from '../filter.js';
-import { expectChoice, expectInteger, systemSubject, userName } from './keys.js';
+import { systemSubject, userName } from './keys.js';
 
 export const DEFAULT_LIMIT = 100;
 export const MAX_LIMIT = 10_000;

@@ -1,9 +1,10 @@
 import { badInput } from '../../../common/errors.js';
+import { expectChoice, expectInteger, expectText } from '../../../common/expect.js';
 import { isObject, type Json } from '../../../common/json.js';
 import { type Limits, limitExceeded } from '../../../common/limits.js';
 import { checkLabel } from '../../values/names.js';
 import type { Relation } from '../filter.js';
-import { expectChoice, expectInteger, expectOptions, expectText } from './keys.js';
+import { expectOptions } from './keys.js';
 
 export function parseRelation(
   value: Json | undefined,

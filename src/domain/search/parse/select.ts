@@ -1,4 +1,5 @@
 import { badInput, errorAt, preview } from '../../../common/errors.js';
+import { expectInteger, expectObject, expectText } from '../../../common/expect.js';
 import { getOwn, isList, isObject, type Json, type JsonObject } from '../../../common/json.js';
 import { type Limits, limitExceeded } from '../../../common/limits.js';
 import { suggestion } from '../../../common/suggest.js';
@@ -16,7 +17,7 @@ import {
 } from '../expression.js';
 import { ALWAYS } from '../filter.js';
 import { type Names, parseReference, parseSimilarity, parseTimeBucket } from './functions.js';
-import { expectInteger, expectObject, expectOptions, expectText } from './keys.js';
+import { expectOptions } from './keys.js';
 import { byId, parseLimit, parseOrder, parseSkip } from './paging.js';
 import { parseRelation } from './relation.js';
 import { parseCollectWhere } from './where.js';

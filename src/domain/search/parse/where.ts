@@ -1,4 +1,5 @@
 import { badInput } from '../../../common/errors.js';
+import { expectObject, isOneOf } from '../../../common/expect.js';
 import type { Json, JsonObject } from '../../../common/json.js';
 import type { Limits } from '../../../common/limits.js';
 import { checkJson } from '../../values/check-json.js';
@@ -6,17 +7,7 @@ import { type Binding, ROOT } from '../expression.js';
 import { ALWAYS, allOf, type Filter } from '../filter.js';
 import { Aliases } from './aliases.js';
 import { isCondition, parseCondition } from './condition.js';
-import {
-  COMPARISONS,
-  DATE_PARTS,
-  expectObject,
-  isOneOf,
-  LOGICAL,
-  STRUCTURAL,
-  systemSubject,
-  userName,
-  whereKey,
-} from './keys.js';
+import { COMPARISONS, DATE_PARTS, LOGICAL, STRUCTURAL, systemSubject, userName, whereKey } from './keys.js';
 import { parseLogical } from './logic.js';
 import { parseCycle, parseRelation } from './relation.js';
 

@@ -1,9 +1,9 @@
 import type { Maybe } from '../../common/json.js';
 import { columnsOf, exportColumns, writeCsv } from '../files/csv/write-csv.js';
 import type { Reader } from '../project/reader.js';
-import { fetchPage } from '../search/page.js';
-import { parseUnlimitedSearch } from '../search/parse/search.js';
-import type { SearchInput } from '../search/query.js';
+import { fetchPage } from './page.js';
+import { parseUnlimitedSearch } from './parse/search.js';
+import type { SearchInput } from './query.js';
 
 /** Every match as CSV. Past the response limit it fails, so a file is never cut short. */
 export async function exportCsv(
