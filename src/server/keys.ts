@@ -55,11 +55,8 @@ export function checkKeys(keys: unknown, setting: string): readonly ApiKey[] {
     throw new StartupError(`${setting} must be a list of {"key", "project", "scopes"}.`);
   const seen = new Set<unknown>();
   for (const [i, entry] of keys.entries()) {
-    const problem = isObject(entry)
-      ? seen.has(entry.key)
-        ? 'repeats an earlier key'
-        : keyProblem(entry)
-      : 'must be an object';
+    if (!isObject(entry)) throw new StartupError(`${setting}[${i}] must be an object.`);
+    const problem = seen.has(entry.key) ? 'repeats an earlier key' : keyProblem(entry);
     if (problem) throw new StartupError(`${setting}[${i}] ${problem}.`);
     seen.add(entry.key);
   }

@@ -2,7 +2,7 @@ import { type Command, Option } from 'commander';
 import { listed, pair, wholeNumber } from './flag-values.js';
 import { type GatewayFlags, gatewayCommand } from './gateway-command.js';
 
-export const IMPORT_FORMATS = ['csv', 'json', 'jsonl'] as const;
+const IMPORT_FORMATS = ['csv', 'json', 'jsonl'] as const;
 export type ImportFormat = (typeof IMPORT_FORMATS)[number];
 
 export interface ImportFlags extends GatewayFlags {

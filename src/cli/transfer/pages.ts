@@ -55,12 +55,9 @@ export function download(
   }
   return withOutput(path, async (write) => {
     // Data on the terminal shows its own progress, and a bar would be drawn over it.
-    if (write === print && process.stdout.isTTY)
-      await format(
-        counting(() => {}),
-        write,
-      );
-    else await withProgress(unit, total, (advance) => format(counting(advance), write));
+    const showsItself = write === print && process.stdout.isTTY;
+    const run = (advance: Advance): Promise<void> => format(counting(advance), write);
+    await (showsItself ? run(() => {}) : withProgress(unit, total, run));
     return done;
   });
 }

@@ -5,7 +5,7 @@ import { readJsonFile } from '../files/json-file.js';
 import type { Writer } from '../project/writer.js';
 import { checkJson } from '../values/check-json.js';
 import { checkLabel } from '../values/names.js';
-import { importObjects } from './import.js';
+import { type Incoming, importObjects } from './import.js';
 import { type LongIntegers, longIntegerWarnings } from './long-integers.js';
 import type { ImportOptions } from './options.js';
 import type { ImportResult } from './result.js';
@@ -22,6 +22,10 @@ export interface ImportJsonInput {
   readonly data?: unknown;
   readonly file?: Maybe<Uint8Array>;
   readonly options?: Maybe<ImportOptions>;
+}
+
+interface Reading extends Omit<Incoming, 'roots'> {
+  readonly longIntegers: LongIntegers;
 }
 
 export function createRecords(
@@ -47,11 +51,7 @@ export function importJson(
 function importData(
   writer: Writer,
   input: ImportJsonInput,
-  {
-    allowsNesting,
-    longIntegers,
-    warnings,
-  }: { allowsNesting: boolean; longIntegers: LongIntegers; warnings: readonly string[] },
+  { allowsNesting, longIntegers, warnings }: Reading,
 ): Promise<ImportResult> {
   const data = checkJson(input.data, 'data', writer.project.limits);
   const roots = rootsOf(data, isPresent(input.label) ? checkLabel(input.label, 'label') : undefined);

@@ -18,7 +18,8 @@ export function longIntegerWarnings(data: Json, literals: LongIntegers): string[
   };
   visit(data, 'data');
   if (!first) return [];
-  const others =
-    count > 1 ? ` So ${count === 2 ? 'is 1 more such integer' : `are ${count - 1} more such integers`}.` : '';
-  return [`${first} is too long for a number, so its digits are stored as text.${others}`];
+  const warning = `${first} is too long for a number, so its digits are stored as text.`;
+  if (count === 1) return [warning];
+  const others = count === 2 ? 'is 1 more such integer' : `are ${count - 1} more such integers`;
+  return [`${warning} So ${others}.`];
 }

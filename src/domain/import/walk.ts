@@ -1,5 +1,5 @@
 import { badInput, preview } from '../../common/errors.js';
-import { isList, isObject, type Json, type JsonObject } from '../../common/json.js';
+import { asList, isList, isObject, type Json, type JsonObject } from '../../common/json.js';
 import { limitExceeded } from '../../common/limits.js';
 import type { Place } from '../../store/document.js';
 import type { Writer } from '../project/writer.js';
@@ -23,6 +23,8 @@ export interface Source {
   readonly parent?: ImportDraft;
   readonly place?: Place;
 }
+
+type Nested = [key: string, value: JsonObject | readonly JsonObject[]];
 
 /** The roots of JSON data. Without a label, they must name their own. */
 export function rootsOf(data: Json, label: string | undefined, path = 'data'): Source[] {
@@ -61,7 +63,7 @@ export function walk(
       throw limitExceeded(limits, 'importRecords', 'Split the import.');
     const written = suppliedLabel(object, path) ?? given;
     const label = options.capitalizeLabels ? checkName(written.toUpperCase(), path) : written;
-    const nested: [string, JsonObject | readonly JsonObject[]][] = [];
+    const nested: Nested[] = [];
     const properties = readObject(object, path, {
       options,
       rules: writer.rulesFor(label),
@@ -69,21 +71,19 @@ export function walk(
     });
     const draft: ImportDraft = { id: suppliedId(object, path), label, properties, path, parent, place };
     drafts.push(draft);
-
-    let position = 0;
-    for (const [key, value] of nested) {
-      const inList = isList(value);
-      for (const [i, child] of (inList ? (value as JsonObject[]) : [value as JsonObject]).entries()) {
-        const childPath = inList ? `${path}.${key}[${i}]` : `${path}.${key}`;
-        queue.push({
-          object: child,
-          label: key,
-          path: childPath,
-          parent: draft,
-          place: { key, position: position++, inList },
-        });
-      }
-    }
+    if (nested.length > 0) enqueueChildren(queue, draft, nested);
   }
   return drafts;
+}
+
+/** Positions count through all the keys of one parent. */
+function enqueueChildren(queue: Source[], parent: ImportDraft, nested: readonly Nested[]): void {
+  let position = 0;
+  for (const [key, value] of nested) {
+    const inList = isList(value);
+    for (const [i, object] of (asList(value) as readonly JsonObject[]).entries()) {
+      const path = inList ? `${parent.path}.${key}[${i}]` : `${parent.path}.${key}`;
+      queue.push({ object, label: key, path, parent, place: { key, position: position++, inList } });
+    }
+  }
 }

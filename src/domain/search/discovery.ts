@@ -30,13 +30,10 @@ export interface PropertySummary {
 }
 
 /** How many of the matches have a property with one type, and the range of those values. */
-export interface TypeSummary {
+interface TypeSummary {
   readonly name: string;
   readonly type: PropertyType;
   readonly count: number;
-  /** How many of those are lists, and how many of the lists are empty. */
-  readonly lists: number;
-  readonly emptyLists: number;
   readonly min: readonly [native: unknown, shown: unknown] | null;
   readonly max: readonly [native: unknown, shown: unknown] | null;
 }
@@ -62,34 +59,36 @@ export async function summarizeProperties(
   const byName = groupBy(await summarizeTypes(reader, matches), ({ name }) => name);
   return [...byName]
     .sort(([a], [b]) => compareText(a, b))
-    .map(([name, parts]) => {
-      const ranged = RANGED_TYPES.map((type) => parts.find((part) => part.type === type && part.min)).find(
-        Boolean,
-      );
-      return {
-        name,
-        types: PROPERTY_TYPES.filter((type) => parts.some((part) => part.type === type)),
-        count: parts.reduce((total, { count }) => total + count, 0),
-        min: readShown(ranged?.min?.[1] ?? null),
-        max: readShown(ranged?.max?.[1] ?? null),
-        values: (limit) => distinctValues(reader, matches, name, parseLimit(limit) ?? DEFAULT_LIMIT),
-      };
-    });
+    .map(([name, parts]) => ({
+      name,
+      ...acrossTypes(parts),
+      values: (limit) => distinctValues(reader, matches, name, parseLimit(limit) ?? DEFAULT_LIMIT),
+    }));
+}
+
+function acrossTypes(parts: readonly TypeSummary[]): Omit<PropertySummary, 'name' | 'values'> {
+  const [ranged] = RANGED_TYPES.flatMap((type) => parts.filter((part) => part.type === type && part.min));
+  return {
+    types: PROPERTY_TYPES.filter((type) => parts.some((part) => part.type === type)),
+    count: parts.reduce((total, { count }) => total + count, 0),
+    min: readShown(ranged?.min?.[1] ?? null),
+    max: readShown(ranged?.max?.[1] ?? null),
+  };
 }
 
 /** @param matches Clauses that bind `n` to each record once. */
-export async function summarizeTypes(reader: Reader, matches: Cypher): Promise<TypeSummary[]> {
+async function summarizeTypes(reader: Reader, matches: Cypher): Promise<TypeSummary[]> {
   const item = (i: Cypher): Cypher => cypher`[items[${i}], shown[${i}]]`;
   const best = (beats: Cypher): Cypher =>
     cypher`reduce(best = 0, i IN range(1, size(items) - 1) | CASE WHEN items[i] ${beats} items[best] THEN i ELSE best END)`;
   const result = await reader.read(cypher`${matches}
 UNWIND ${propertyNamesOf(NODE)} AS name
 WITH n, name, n[${valueKeyOf(cypher`name`)}] AS value
-WITH n, name, value IS :: LIST<ANY> NOT NULL AS isList, [item IN value | item] AS items
-WITH n, name, isList, items, coalesce(n[${keys.type('')} + name], CASE items[0] WHEN IS TYPED STRING THEN 'string'
+WITH n, name, [item IN value | item] AS items
+WITH n, name, items, coalesce(n[${keys.type('')} + name], CASE items[0] WHEN IS TYPED STRING THEN 'string'
   WHEN IS TYPED FLOAT THEN 'number' WHEN IS TYPED BOOLEAN THEN 'boolean' ELSE 'datetime' END) AS type
-WITH name, type, isList, items, CASE type WHEN 'datetime' THEN [item IN n[${keys.spelling('')} + name] | item] ELSE items END AS shown
-RETURN name, type, count(*) AS count, sum(toInteger(isList)) AS lists, count(CASE WHEN items = [] THEN 1 END) AS emptyLists,
+WITH name, type, items, CASE type WHEN 'datetime' THEN [item IN n[${keys.spelling('')} + name] | item] ELSE items END AS shown
+RETURN name, type, count(*) AS count,
   min(CASE WHEN size(items) > 0 THEN ${item(best(cypher`<`))} END) AS min,
   max(CASE WHEN size(items) > 0 THEN ${item(best(cypher`>`))} END) AS max
 LIMIT ${integer(reader.budget.room + 1)}`);

@@ -25,7 +25,7 @@ export async function lockMatches(writer: Writer, search: Search): Promise<Store
   return (isPaged ? ids : ids.sort()).map((id) => writer.held(id)).filter(isPresent);
 }
 
-export async function matchingIds(writer: Writer, search: Search): Promise<string[]> {
+async function matchingIds(writer: Writer, search: Search): Promise<string[]> {
   const { project } = writer;
   const most = project.limits.importRecords;
   const ids = onlyValue<string[]>(

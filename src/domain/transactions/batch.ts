@@ -7,9 +7,9 @@ import type { Writer } from '../project/writer.js';
 import type { CreateInput } from '../records/create.js';
 import type { DeleteInput } from '../records/delete.js';
 import type { UpdateInput } from '../records/update.js';
-import type { ResultSet } from './actions.js';
+import type { Outcome, ResultSet } from './actions.js';
 import type { Action, Operation } from './operation.js';
-import { type Plan, planOperations } from './plan.js';
+import { type Plan, planOperations, type Step } from './plan.js';
 import { once } from './receipts.js';
 import { type Caller, OperationRunner } from './runner.js';
 
@@ -54,21 +54,23 @@ export function runOrdered(
     () => ({ ordered: requestOf(plan) }),
     async () => {
       const outcomes = await new OperationRunner(writer, caller).run(plan);
-      return outcomes.map(
-        ({ records, affected, entity, resultSets, created = [], deleted = [], weight = 0 }, i) => ({
-          operationId: plan.steps[i]?.id,
-          action: plan.steps[i]?.action as Action,
-          entity,
-          created,
-          affected,
-          deleted,
-          records: records.map((record) => writer.latest(record)).filter(isPresent),
-          resultSets,
-          weight,
-        }),
-      );
+      return outcomes.map((outcome, i) => resultOf(writer, plan.steps[i] as Step, outcome));
     },
   );
+}
+
+function resultOf(writer: Writer, { id, action }: Step, outcome: Outcome): OperationResult {
+  return {
+    operationId: id,
+    action,
+    entity: outcome.entity,
+    created: outcome.created ?? [],
+    affected: outcome.affected,
+    deleted: outcome.deleted ?? [],
+    records: outcome.records.map((record) => writer.latest(record)).filter(isPresent),
+    resultSets: outcome.resultSets,
+    weight: outcome.weight ?? 0,
+  };
 }
 
 /** All creates, then updates, then deletes. An error's `operationIndex` counts through them in that order. */

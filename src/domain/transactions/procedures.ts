@@ -76,7 +76,7 @@ export async function dropProcedure(
   return existed;
 }
 
-export function checkProcedure(input: ProcedureInput, limits: Limits): StoredProcedure {
+function checkProcedure(input: ProcedureInput, limits: Limits): StoredProcedure {
   const params = (input.params ?? []).map((param, i) => checkPlainName(param, `params[${i}]`));
   const repeated = params.find((param, i) => params.indexOf(param) < i);
   if (repeated) throw badInput('params', `${preview(repeated)} is given twice. Keep one.`);

@@ -1,4 +1,3 @@
-import { isPresent } from '../../common/collections.js';
 import { badInput, errorAt, preview } from '../../common/errors.js';
 import type { JsonObject } from '../../common/json.js';
 import { limitExceeded } from '../../common/limits.js';
@@ -160,10 +159,7 @@ function together(outcomes: readonly Outcome[]): Outcome {
     affected: outcomes.reduce((total, { affected }) => total + affected, 0),
     created: outcomes.flatMap(({ created }) => created ?? []),
     deleted: outcomes.flatMap(({ deleted }) => deleted ?? []),
-    resultSets: outcomes
-      .map(({ resultSets }) => resultSets)
-      .filter(isPresent)
-      .flat(),
+    resultSets: outcomes.flatMap(({ resultSets }) => resultSets ?? []),
     weight: outcomes.reduce((total, { weight }) => total + (weight ?? 0), 0),
   };
 }

@@ -20,7 +20,7 @@ export function isNested(value: Json): value is JsonObject | readonly JsonObject
   return isList(value) ? value.length > 0 && value.every(isObject) : isObject(value);
 }
 
-export function asText(value: Json): string {
+function asText(value: Json): string {
   return typeof value === 'string' ? value : JSON.stringify(value);
 }
 

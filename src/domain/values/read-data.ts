@@ -1,4 +1,5 @@
 import { badInput, preview } from '../../common/errors.js';
+import { expectText } from '../../common/expect.js';
 import { getOwn, isObject, type Json, type JsonObject, type Maybe } from '../../common/json.js';
 import type { Limits } from '../../common/limits.js';
 import { isPropertyType, PROPERTY_TYPES, type Properties, type PropertyType } from '../../store/document.js';
@@ -37,8 +38,7 @@ export function suppliedId(data: JsonObject, path: string): string | undefined {
 export function suppliedLabel(data: JsonObject, path: string): string | undefined {
   const label = data.__label;
   if (label === undefined || label === null) return undefined;
-  if (typeof label !== 'string') throw badInput(`${path}.__label`, `must be text, not ${preview(label)}.`);
-  return checkName(label, `${path}.__label`);
+  return checkName(expectText(label, `${path}.__label`), `${path}.__label`);
 }
 
 /** Types an object's values: by `__proptypes`, else by the model, else by looking at them. */
@@ -64,13 +64,7 @@ export function readObject(
         name,
         fieldType && isOfType(value, fieldType) ? { value, type: fieldType } : inferValue(value, options),
       );
-    } else if (
-      fieldType === 'json' &&
-      !(
-        onNested &&
-        rules.model?.relations.some((relation) => relation.label === name || relation.name === name)
-      )
-    ) {
+    } else if (fieldType === 'json' && !(onNested && hasRelationFor(name, rules))) {
       properties.set(name, { value, type: 'json' });
     } else if (onNested) {
       onNested(name, value);
@@ -100,6 +94,11 @@ export function readProperties(
     properties.set(name, draftValue(draft, path, limits));
   }
   return properties;
+}
+
+/** Under such a key an import makes children, even if the model also has a JSON field of that name. */
+function hasRelationFor(key: string, { model }: LabelRules): boolean {
+  return model?.relations.some(({ label, name }) => label === key || name === key) ?? false;
 }
 
 function declaredTypes(data: JsonObject, path: string): Readonly<Record<string, PropertyType>> | undefined {

@@ -28,13 +28,7 @@ function isHeaderUnder(above: readonly Row[], row: Row, below: readonly Row[]): 
   const last = above.at(-1);
   if (!last || isComment(row)) return false;
   const names = row.cells.filter(isFilled);
-  // `# id,name` is a header itself when the rows under it are just as wide.
-  if (
-    above.some(
-      (title) => isComment(title) && title.cells.length === row.cells.length && filledCount(title) > 1,
-    )
-  )
-    return false;
+  if (above.some((title) => isCommentedHeaderOf(row, title))) return false;
   const widestAbove = Math.max(...above.map((title) => (isComment(title) ? 1 : filledCount(title))));
   if (names.length <= widestAbove || names.every(isValue)) return false;
 
@@ -62,6 +56,11 @@ function filledCount({ cells }: Row): number {
 /** Starts with `# `, but is not a header like `# of items`. */
 function isComment({ cells }: Row): boolean {
   return /^# (?!of\b)/.test(cells[0] ?? '');
+}
+
+/** `# id,name` is a header itself when the rows under it are just as wide. */
+function isCommentedHeaderOf(row: Row, title: Row): boolean {
+  return isComment(title) && title.cells.length === row.cells.length && filledCount(title) > 1;
 }
 
 /** A line of export details, like `Exported by:,Ann`. */

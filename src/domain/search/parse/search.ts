@@ -50,7 +50,7 @@ export function parseUnlimitedSearch(query: Maybe<SearchInput>, limits: Limits):
 export function parseMatches(input: Maybe<SearchInput>, limits: Limits): Search {
   const search = parseUnlimitedSearch(input, limits);
   if (search.projection) {
-    const key = isPresent(input?.select) ? 'select' : isPresent(input?.aggregate) ? 'aggregate' : 'groupBy';
+    const key = (['select', 'aggregate'] as const).find((name) => isPresent(input?.[name])) ?? 'groupBy';
     throw badInput(key, 'has no meaning here, where the query only picks records. Remove it.');
   }
   return search;
