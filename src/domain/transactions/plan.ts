@@ -39,7 +39,7 @@ export interface Placeholders {
 }
 
 /** The parts of a query that the meaning of its other parts depends on. */
-const GIVES_NAMES = /^(labels|groupBy|select|aggregate|after)|\.\$alias$/;
+const GIVES_NAMES = /^(labels|groupBy|select|aggregate|after)|\.[$_]alias$/;
 
 export function planOperations(
   operations: readonly unknown[],
@@ -108,17 +108,12 @@ function checkAhead(action: Action, input: unknown, open: readonly string[], lim
   if (!isObject(input)) return;
   if (isObject(input.options) && input.options.dryRun === true) throw dryRunRefused();
   const query = action === 'find' ? input : input.query;
-  const openInQuery = open.map((path) => spelledOut(path.replace(/^query\./, '')));
+  const openInQuery = open.map((path) => path.replace(/^query\./, ''));
   if (!isObject(query) || openInQuery.some((path) => GIVES_NAMES.test(path))) return;
   try {
     parseSearch(query as SearchInput, limits);
   } catch (error) {
     const faulty = error instanceof RecordgateError ? error.details.path : undefined;
-    if (faulty === undefined || !openInQuery.some((path) => path.startsWith(spelledOut(faulty)))) throw error;
+    if (faulty === undefined || !openInQuery.some((path) => path.startsWith(faulty))) throw error;
   }
-}
-
-/** An operator may be written `_gte`, and reported as `$gte`. */
-function spelledOut(path: string): string {
-  return path.replaceAll('._', () => '.$');
 }

@@ -47,7 +47,7 @@ function parseFunction(
     field === null ? { kind: 'record', of, path } : parseField(field, `${path}.field`, context);
   const unique = options.uniq ?? options.unique;
   if (unique !== undefined && typeof unique !== 'boolean')
-    throw badInput(`${path}.uniq`, 'must be true or false.');
+    throw badInput(`${path}.${options.uniq === undefined ? 'unique' : 'uniq'}`, 'must be true or false.');
   const rounded = (value: Expression): Expression | Collect =>
     withPrecision(value, options.precision, `${path}.precision`);
 

@@ -1,6 +1,7 @@
+import { isPresent } from '../../../common/collections.js';
 import { badInput, preview } from '../../../common/errors.js';
 import { expectObject, isOneOf, notOneOf } from '../../../common/expect.js';
-import type { Json } from '../../../common/json.js';
+import { isObject, type Json } from '../../../common/json.js';
 import { suggestion } from '../../../common/suggest.js';
 import { isPropertyType } from '../../../store/document.js';
 import { checkName } from '../../values/names.js';
@@ -81,4 +82,10 @@ export function expectOptions<Key extends string>(
     if (option !== null) options[key] = option;
   }
   return options;
+}
+
+/** The path to one of those options as the caller spelled it, which may be `_sum` for `$sum`. */
+export function optionPath(options: Json, path: string, key: `$${string}`): string {
+  const respelled = `_${key.slice(1)}`;
+  return `${path}.${isObject(options) && isPresent(options[respelled]) ? respelled : key}`;
 }

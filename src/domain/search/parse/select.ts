@@ -17,7 +17,7 @@ import {
 } from '../expression.js';
 import { ALWAYS } from '../filter.js';
 import { type Names, parseReference, parseSimilarity, parseTimeBucket } from './functions.js';
-import { expectOptions } from './keys.js';
+import { expectOptions, optionPath } from './keys.js';
 import { byId, parseLimit, parseOrder, parseSkip } from './paging.js';
 import { parseRelation } from './relation.js';
 import { parseCollectWhere } from './where.js';
@@ -80,11 +80,8 @@ function parseValue(value: Json, path: string, outer: Scope): Expression | Colle
   if (scope.depth > scope.limits.nesting)
     throw limitExceeded(scope.limits, 'nesting', 'Use fewer steps of $ref.', path);
   if (++scope.tally.expressions > MAX_EXPRESSIONS) {
-    throw errorAt(
-      'LIMIT_EXCEEDED',
-      path,
-      `select spells more than ${MAX_EXPRESSIONS} expressions. Simplify it.`,
-    );
+    const problem = `select spells more than ${MAX_EXPRESSIONS} expressions. Simplify it.`;
+    throw errorAt('LIMIT_EXCEEDED', path, problem).withDetails({ limit: 'select expressions' });
   }
   if (typeof value === 'string' && value.startsWith('$')) return parseReference(value, path, scope);
   if (isList(value)) throw badInput(path, 'a list is not an expression. To list records, use $collect.');
@@ -94,8 +91,8 @@ function parseValue(value: Json, path: string, outer: Scope): Expression | Colle
   const [only, ...others] = Object.entries(operators);
   if (!only || others.length > 0) throw badInput(path, `must hold exactly one of ${OPERATORS.join(', ')}.`);
   const [operator, operand] = only as [(typeof OPERATORS)[number], Json];
-  const parsed = parseOperator(operator, operand, `${path}.${operator}`, scope);
-  return withPrecision(parsed, $precision, `${path}.$precision`);
+  const parsed = parseOperator(operator, operand, optionPath(value, path, operator), scope);
+  return withPrecision(parsed, $precision, optionPath(value, path, '$precision'));
 }
 
 function parseOperator(
@@ -180,7 +177,7 @@ function parseCollect(value: Json, path: string, context: SelectContext): Collec
     'skip',
     'limit',
   ]);
-  const of = collected(options, path, context);
+  const of = collected(options, path, optionPath(value, path, '$relation'), context);
   const entries = parseSelect(options.select ?? {}, `${path}.select`, { ...context, self: of });
   return {
     kind: 'collect',
@@ -194,18 +191,19 @@ function parseCollect(value: Json, path: string, context: SelectContext): Collec
 function collected(
   { label, from, $relation }: Partial<Record<'label' | 'from' | '$relation', Json>>,
   path: string,
+  relationPath: string,
   { aliases, self, limits }: SelectContext,
 ): Binding {
   if ((label === undefined) === (from === undefined)) throw badInput(path, 'takes either label or from.');
   if (from !== undefined) {
     if ($relation !== undefined)
-      throw badInput(`${path}.$relation`, "goes with label. With from, put it in the alias's block.");
+      throw badInput(relationPath, "goes with label. With from, put it in the alias's block.");
     return aliases.resolve(expectText(from, `${path}.from`), self, `${path}.from`);
   }
   const via = {
     parent: self,
     label: checkName(expectText(label, `${path}.label`), `${path}.label`),
-    relation: parseRelation($relation, `${path}.$relation`, limits),
+    relation: parseRelation($relation, relationPath, limits),
     filter: ALWAYS,
   };
   return { id: aliases.nextId(), via };
