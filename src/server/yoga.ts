@@ -60,6 +60,10 @@ export function createGraphqlHandler(
     multipart: false,
     maskedErrors: false,
     logging: false,
+    // It may be mounted under any prefix.
+    graphqlEndpoint: '*',
+    // Yoga would answer any address that ends in this. None can end in a space.
+    healthCheckEndpoint: ' ',
   });
   return async (request, response, admitted) => {
     await yoga.handle(request, response, { admitted });
