@@ -5,7 +5,10 @@ import { elapsedMs, median, percentile } from './support/statistics.js';
 import type { System } from './systems/system.js';
 import type { Workload } from './workloads.js';
 
-export const CLIENTS = 16;
+const CLIENTS = 16;
+const TURN_MS = 500;
+const MIN_TURN = 3;
+const WARM_UP_PASSES = 4;
 
 export type SystemName = 'recordgate' | 'library' | 'floor';
 
@@ -36,18 +39,14 @@ export async function measure(
   await checkAnswers(workload, contenders);
   const runs = contenders.map((contender) => new Run(workload, contender));
 
-  // Both JIT compilers need many requests; a slow workload does as much work in a few.
-  for (const run of runs) await run.concurrently(workload.requests * (workload.requests > CLIENTS ? 4 : 1));
-  for (const run of runs) await run.alone();
-  for (const run of runs) run.reset();
+  for (let pass = 0; pass < WARM_UP_PASSES; pass++) for (const run of runs) await run.warmUp();
 
+  const isHeavy = runs.some((run) => run.turnSize < CLIENTS / 2);
   for (let round = 0; round < rounds; round++) {
     const turns = [...runs.slice(round % runs.length), ...runs.slice(0, round % runs.length)];
     for (const run of turns) await run.alone();
-    // A workload too heavy to give every client a request in each round gets fewer rounds of this.
-    if (workload.requests >= CLIENTS || round % 3 === 0) {
-      for (const run of turns) await run.concurrently(Math.max(workload.requests, CLIENTS));
-    }
+    // Giving every client a request takes many turns' time here, so it is done less often.
+    if (!isHeavy || round % 3 === 0) for (const run of turns) await run.concurrently();
   }
   return {
     workload: workload.name,
@@ -67,32 +66,38 @@ async function checkAnswers(workload: Workload, contenders: readonly Contender[]
 
 /** One system's requests for one workload. Bodies are made before the clock starts. */
 class Run {
+  /** How many requests fit one turn. */
+  turnSize = MIN_TURN;
   #serial = 1;
-  #latencies: number[] = [];
-  #rates: number[] = [];
+  readonly #latencies: number[] = [];
+  readonly #rates: number[] = [];
 
   constructor(
     readonly workload: Workload,
     readonly contender: Contender,
   ) {}
 
+  /** Gives the compilers of Node and Java time to work, and sizes the turns. */
+  async warmUp(): Promise<void> {
+    let sent = 0;
+    const end = performance.now() + 2 * TURN_MS;
+    for (; performance.now() < end; sent++) await post(this.contender.url, this.#body());
+    this.turnSize = Math.max(MIN_TURN, Math.round(sent / 2));
+  }
+
   async alone(): Promise<void> {
-    for (const body of this.#bodies(this.workload.requests)) {
+    for (const body of times(this.turnSize, () => this.#body())) {
       this.#latencies.push(await elapsedMs(() => post(this.contender.url, body)));
     }
   }
 
-  async concurrently(count: number): Promise<void> {
-    const queue = this.#bodies(count).values();
+  async concurrently(): Promise<void> {
+    const count = Math.ceil(this.turnSize / CLIENTS) * CLIENTS;
+    const queue = times(count, () => this.#body()).values();
     const client = async (): Promise<void> => {
       for (const body of queue) await post(this.contender.url, body);
     };
     this.#rates.push((count * 1000) / (await elapsedMs(() => Promise.all(times(CLIENTS, client)))));
-  }
-
-  reset(): void {
-    this.#latencies = [];
-    this.#rates = [];
   }
 
   figures(): Figures {
@@ -103,7 +108,7 @@ class Run {
     };
   }
 
-  #bodies(count: number): Buffer[] {
-    return times(count, () => encode(this.workload.exchange(this.contender.system, this.#serial++)?.body));
+  #body(): Buffer {
+    return encode(this.workload.exchange(this.contender.system, this.#serial++)?.body);
   }
 }

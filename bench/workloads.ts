@@ -3,8 +3,6 @@ import type { Exchange, System } from './systems/system.js';
 
 export interface Workload {
   readonly name: string;
-  /** How many requests each system gets in one round: alone, and again from all the clients at once. */
-  readonly requests: number;
   /** The request with this serial number, or nothing if the system has no such operation. */
   readonly exchange: (system: System, serial: number) => Exchange<unknown> | undefined;
 }
@@ -21,31 +19,27 @@ export function workloadsOver(products: readonly Product[]): Workload[] {
     times(UPSERTED, (i) => ({ ...row((serial * UPSERTED + i) % products.length), stock: 1000 + serial }));
 
   return [
-    { name: 'one record by id', requests: 640, exchange: (system, serial) => system.byId(idAt(serial)) },
+    { name: 'one record by id', exchange: (system, serial) => system.byId(idAt(serial)) },
     {
       name: 'filtered page of 20',
-      requests: 160,
       exchange: (system, serial) => system.filtered(category(serial), 20),
     },
     {
       name: 'filtered page of 1,000',
-      requests: 48,
       exchange: (system, serial) => system.filtered(category(serial), 1000),
     },
-    { name: 'sorted page of 20', requests: 48, exchange: (system) => system.sorted() },
-    { name: 'four-level tree of 1,000', requests: 48, exchange: (system) => system.tree() },
-    { name: 'grouped sum', requests: 32, exchange: (system) => system.grouped?.() },
-    { name: 'create one', requests: 320, exchange: (system, serial) => system.createOne(row(serial)) },
+    { name: 'sorted page of 20', exchange: (system) => system.sorted() },
+    { name: 'four-level tree of 1,000', exchange: (system) => system.tree() },
+    { name: 'grouped sum', exchange: (system) => system.grouped?.() },
+    { name: 'create one', exchange: (system, serial) => system.createOne(row(serial)) },
     {
       name: 'order with 100 items',
-      requests: 48,
       exchange: (system, serial) => system.order(basket(serial, 100)),
     },
-    { name: 'upsert 500', requests: 16, exchange: (system, serial) => system.upsert?.(restock(serial)) },
-    { name: 'import 5,000 flat', requests: 4, exchange: (system) => system.importFlat(times(5000, row)) },
+    { name: 'upsert 500', exchange: (system, serial) => system.upsert?.(restock(serial)) },
+    { name: 'import 5,000 flat', exchange: (system) => system.importFlat(times(5000, row)) },
     {
       name: 'import 5,000 nested',
-      requests: 4,
       exchange: (system) => system.importNested(times(1000, (i) => basket(i, 4))),
     },
   ];

@@ -11,17 +11,22 @@ const createUnder = (parent: string, name: string, inner: string): string =>
   `FOREACH (${name}Row IN ${parent}Row.children | CREATE (${parent})-[:HAS]->(${name}:FloorUnit
      {id: ${name}Row.id, name: ${name}Row.name, budget: ${name}Row.budget}) ${inner})`;
 
+/** Neo4j creates a node faster when the statement names its keys. */
+const ITEM = `(p:FloorItem {id: randomUUID(), sku: row.sku, name: row.name, category: row.category,
+  price: row.price, stock: row.stock, active: row.active})`;
+
 const STATEMENTS: Readonly<Record<string, string>> = {
   seedProducts: 'UNWIND $rows AS row CREATE (p:FloorProduct) SET p = row RETURN count(*)',
   seedTree: `UNWIND $rows AS cRow CREATE (c:FloorCompany {id: cRow.id, name: cRow.name, budget: cRow.budget})
     ${createUnder('c', 'd', createUnder('d', 'p', createUnder('p', 'e', '')))} RETURN count(*)`,
-  createItems: 'UNWIND $rows AS row CREATE (p:FloorItem) SET p = row, p.id = randomUUID() RETURN count(*)',
-  createItem: `CREATE (p:FloorItem) SET p = $row, p.id = randomUUID() RETURN ${PRODUCT}`,
+  createItems: `UNWIND $rows AS row CREATE ${ITEM} RETURN count(*)`,
+  createItem: `WITH $row AS row CREATE ${ITEM} RETURN ${PRODUCT}`,
   createOrders: `UNWIND $rows AS row CREATE (o:FloorOrder {id: randomUUID(), customer: row.customer, total: row.total})
-    FOREACH (line IN row.lines | CREATE (o)-[:HAS]->(l:FloorLine) SET l = line, l.id = randomUUID())
+    FOREACH (line IN row.lines | CREATE (o)-[:HAS]->(:FloorLine {id: randomUUID(), sku: line.sku, qty: line.qty, price: line.price}))
     RETURN [count(*), sum(size(row.lines))]`,
   byId: `MATCH (p:FloorProduct {id: $id}) RETURN ${PRODUCT}`,
-  filtered: `MATCH (p:FloorProduct {category: $category}) WITH p ORDER BY p.id DESC LIMIT toInteger($limit) RETURN collect(${PRODUCT})`,
+  filtered: `MATCH (p:FloorProduct) USING INDEX p:FloorProduct(category, id) WHERE p.category = $category AND p.id IS NOT NULL
+    WITH p ORDER BY p.category DESC, p.id DESC LIMIT toInteger($limit) RETURN collect(${PRODUCT})`,
   sorted: `MATCH (p:FloorProduct) WITH p ORDER BY p.price DESC LIMIT 20 RETURN collect(${PRODUCT})`,
   tree: `MATCH (c:FloorCompany) RETURN collect(${unit('c', under('c', 'd', under('d', 'p', under('p', 'e', '[]'))))})`,
   grouped:
@@ -30,11 +35,15 @@ const STATEMENTS: Readonly<Record<string, string>> = {
 };
 
 const labels = ['FloorProduct', 'FloorItem', 'FloorOrder', 'FloorLine'];
-const driver = await connect(labels, 'FloorProduct', {
-  disableLosslessIntegers: true,
-  fetchSize: -1,
-  notificationFilter: { minimumSeverityLevel: 'OFF' },
-});
+const driver = await connect(
+  labels,
+  ['(n:FloorProduct) ON (n.sku)', '(n:FloorProduct) ON (n.category, n.id)'],
+  {
+    disableLosslessIntegers: true,
+    fetchSize: -1,
+    notificationFilter: { minimumSeverityLevel: 'OFF' },
+  },
+);
 
 listen(async (request, response) => {
   const { statement, ...parameters } = JSON.parse(String(await buffer(request))) as { statement: string };

@@ -18,6 +18,10 @@ const typeDefs = `
 `;
 
 const labels = [...typeDefs.matchAll(/type (\w+)/g)].map(([, label]) => label as string);
-const driver = await connect(labels, 'Product', {});
+const driver = await connect(
+  labels,
+  ['(n:Product) ON (n.sku)', '(n:Product) ON (n.category)', '(n:Product) ON (n.category, n.id)'],
+  {},
+);
 const schema = await new Neo4jGraphQL({ typeDefs, driver }).getSchema();
 listen(createYoga({ schema, logging: false, context: { sessionConfig: { database: DATABASE } } }));

@@ -4,10 +4,10 @@ import neo4j, { type Config, type Driver } from 'neo4j-driver';
 
 export const DATABASE = 'neo4j';
 
-/** Connects, and gives the peer's labels a constraint on their ids and Recordgate's two indexes. */
+/** Connects, and gives the peer's labels a constraint on their ids and their indexes. */
 export async function connect(
   labels: readonly string[],
-  productLabel: string,
+  indexes: readonly string[],
   config: Config,
 ): Promise<Driver> {
   const { NEO4J_URI = '', NEO4J_USERNAME = '', NEO4J_PASSWORD } = process.env;
@@ -15,7 +15,7 @@ export async function connect(
   const driver = neo4j.driver(NEO4J_URI, auth, { ...config, telemetryDisabled: true });
   const statements = [
     ...labels.map((label) => `CREATE CONSTRAINT IF NOT EXISTS FOR (n:${label}) REQUIRE n.id IS UNIQUE`),
-    ...['sku', 'category'].map((key) => `CREATE INDEX IF NOT EXISTS FOR (n:${productLabel}) ON (n.${key})`),
+    ...indexes.map((index) => `CREATE INDEX IF NOT EXISTS FOR ${index}`),
     'CALL db.awaitIndexes()',
   ];
   for (const statement of statements) await driver.executeQuery(statement, {}, { database: DATABASE });
