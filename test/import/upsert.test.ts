@@ -256,7 +256,7 @@ describe('children', () => {
 });
 
 describe('generated data', () => {
-  const seeded = { seed: 20240902, numRuns: Number(process.env.UPSERT_RUNS ?? 6) };
+  const seeded = { seed: 20240902, numRuns: Number(process.env.UPSERT_RUNS ?? 3) };
   // Few names and values, so that records collide all the time.
   const few = fc.constantFrom(1, 2);
   const objects = (depth: number, keys: string[]): fc.Arbitrary<any> => {

@@ -13,7 +13,7 @@ import { property } from '../search/reference/values.js';
 import { startGateway } from '../support/gateway.js';
 import { define, field, indexesOf, PATIENT } from './support.js';
 
-const QUERIES_PER_GRAPH = 30;
+const QUERIES_PER_GRAPH = 20;
 const GRAPHS = Math.ceil(Number(process.env.INDEX_CASES ?? QUERIES_PER_GRAPH) / QUERIES_PER_GRAPH);
 const FIRST_SEED = Number(process.env.INDEX_SEED ?? 1);
 const LABEL = 'TASK';

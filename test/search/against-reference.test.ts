@@ -1,48 +1,56 @@
 import { expect, test } from 'vitest';
+import type { Client } from '../support/client.js';
 import { startGateway } from '../support/gateway.js';
 import {
   differences,
   evaluate,
+  type Graph,
   generateGraph,
   generateQuery,
   isGrouped,
   loadGraph,
+  type Query,
   Random,
 } from './reference/index.js';
-import { CASES, seeds } from './support.js';
+import { CASES, range, seeds } from './support.js';
 
-const QUERIES_PER_GRAPH = 25;
+/** Planning a query takes Neo4j far longer than running it, so each is run on several graphs. */
+const GRAPHS = 5;
+const QUERIES = 20;
 
-test.each(seeds(CASES / QUERIES_PER_GRAPH))(
+async function disagreements(db: Client, graph: Graph, query: Query) {
+  const expected = evaluate(graph, query);
+  if (isGrouped(query)) return differences(query, expected, await db.search(query));
+  const actual = await db.search(query, '{ total rows records { id label data types: propTypes } }');
+  const roots = {
+    total: expected.total,
+    rows: expected.rows.map(({ __id }) => ({ ...graph.records.find(({ id }) => id === __id) })),
+  };
+  return [
+    ...differences(query, expected, actual),
+    ...differences({}, roots, { total: actual.total, rows: actual.records }).map(
+      (line) => `records, as ${line}`,
+    ),
+  ];
+}
+
+test.each(seeds(CASES / (GRAPHS * QUERIES)))(
   'answers as the reference evaluator does (seed %i)',
   async (seed) => {
     const random = new Random(seed);
-    const graph = generateGraph(random);
+    const graphs = range(GRAPHS).map(() => generateGraph(random));
+    const queries = range(QUERIES).map((i) => generateQuery(random, graphs[i % GRAPHS]));
     const db = await startGateway();
-    await loadGraph(db.gql, graph);
-    const stored = new Map(graph.records.map((record) => [record.id, record]));
-
-    const check = async (query) => {
-      const expected = evaluate(graph, query);
-      if (isGrouped(query)) return differences(query, expected, await db.search(query));
-      const actual = await db.search(query, '{ total rows records { id label data types: propTypes } }');
-      const roots = {
-        total: expected.total,
-        rows: expected.rows.map(({ __id }) => ({ ...stored.get(__id as string) })),
-      };
-      return [
-        ...differences(query, expected, actual),
-        ...differences({}, roots, { total: actual.total, rows: actual.records }).map(
-          (line) => `records, as ${line}`,
-        ),
-      ];
-    };
 
     const failures = [];
-    for (let i = 0; i < QUERIES_PER_GRAPH; i++) {
-      const query = generateQuery(random, graph);
-      const found = await check(query).catch((error) => [error.message]);
-      if (found.length > 0) failures.push(`${JSON.stringify(query)}\n  ${found.slice(0, 3).join('\n  ')}`);
+    for (const [index, graph] of graphs.entries()) {
+      await db.delete({ query: {}, all: true });
+      await loadGraph(db.gql, graph);
+      for (const query of queries) {
+        const found = await disagreements(db, graph, query).catch((error) => [error.message]);
+        if (found.length > 0)
+          failures.push(`graph ${index}: ${JSON.stringify(query)}\n  ${found.slice(0, 3).join('\n  ')}`);
+      }
     }
     expect(failures.join('\n')).toBe('');
   },

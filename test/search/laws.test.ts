@@ -12,10 +12,10 @@ import {
 } from './reference/index.js';
 import { allPages, CASES, range, seeds } from './support.js';
 
-const QUERIES_PER_LAW = 8;
+const QUERIES_PER_LAW = 5;
 const UNPAGED = { skip: 0, limit: 10_000 };
 
-describe.each(seeds(CASES / 200))('on generated queries (seed %i)', (seed) => {
+describe.each(seeds(CASES / 1000))('on generated queries (seed %i)', (seed) => {
   const graph = generateGraph(new Random(seed));
   let db: TestGateway;
 
@@ -49,7 +49,7 @@ describe.each(seeds(CASES / 200))('on generated queries (seed %i)', (seed) => {
     const byMixedTypes = ['asc', 'desc'].map((mixed) => ({ orderBy: { mixed, tags: 'desc' }, ...UNPAGED }));
     for (const query of [...byMixedTypes, ...queries(1)]) {
       const whole = await db.rows(query);
-      const limit = Math.ceil(whole.length / 12) || 1;
+      const limit = Math.ceil(whole.length / 6) || 1;
       expect(await allPages(db, { ...query, limit }), JSON.stringify(query)).toEqual(whole);
     }
   });

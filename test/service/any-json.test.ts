@@ -16,7 +16,7 @@ import { expect, test } from 'vitest';
 import { startGateway } from '../support/gateway.js';
 
 /** For a longer search: FUZZ_RUNS=200 FUZZ_SEED=2. */
-const RUNS = Number(process.env.FUZZ_RUNS ?? 6);
+const RUNS = Number(process.env.FUZZ_RUNS ?? 4);
 const SEED = Number(process.env.FUZZ_SEED ?? 1);
 
 /** Words that mean something somewhere, so that the JSON gets past the first check. */

@@ -13,8 +13,10 @@ import { send } from './http.js';
 import { recordingLog } from './log.js';
 import { askNeo4j } from './neo4j.js';
 
-/** Java's slower, optimising compiler does not pay off in a life this short. */
-const QUICK_START = { JAVA_TOOL_OPTIONS: '-XX:TieredStopAtLevel=1' };
+/** Neither optimising Neo4j's classes nor verifying them pays off in a life this short. */
+const QUICK_START = {
+  JAVA_TOOL_OPTIONS: '-XX:TieredStopAtLevel=1 -XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote',
+};
 const PARTS = 3;
 const BATCH =
   'mutation ($operations: [Operation!]!) { transactionOperations(operations: $operations) { affected } }';

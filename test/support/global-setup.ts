@@ -6,7 +6,15 @@ import type { TestProject } from 'vitest/node';
 import { startLocalNeo4j } from '../../src/cli/local-neo4j/local-neo4j.js';
 
 /** The suite mostly plans new statements, and ends before the optimising compiler has paid its way. */
-const SHORT_LIVED_JVM = ['-XX:TieredStopAtLevel=1'];
+const SHORT_LIVED_JVM = [
+  '-XX:TieredStopAtLevel=1',
+  '-XX:ReservedCodeCacheSize=256m',
+  '-Xmn512m',
+  '-XX:+UnlockDiagnosticVMOptions',
+  '-XX:-BytecodeVerificationRemote',
+];
+/** Neo4j would plan a statement again for each size of parameter, and whenever the data has doubled. */
+const PLAN_ONCE = { 'internal.cypher.use_parameter_size': 'false', 'dbms.cypher.min_replan_interval': '1h' };
 
 interface Neo4jAccess {
   readonly uri: string;
@@ -55,7 +63,12 @@ async function throwawayNeo4j(): Promise<TestNeo4j> {
   const dataDir = await mkdtemp(join(tmpdir(), 'recordgate-test-'));
   const removeData = () => rm(dataDir, { recursive: true, force: true });
   try {
-    const neo4j = await startLocalNeo4j({ dataDir, report: console.log, jvmFlags: SHORT_LIVED_JVM });
+    const neo4j = await startLocalNeo4j({
+      dataDir,
+      report: console.log,
+      jvmFlags: SHORT_LIVED_JVM,
+      settings: PLAN_ONCE,
+    });
     return { ...neo4j, stop: () => neo4j.stop().then(removeData) };
   } catch (error) {
     await removeData();

@@ -13,9 +13,13 @@ export interface Configuration {
   readonly home: string;
   readonly memory: MemoryPlan;
   readonly jvmFlags: readonly string[];
+  readonly settings: Readonly<Record<string, string>>;
 }
 
-export async function writeSettings({ release, home, memory }: Configuration, port: number): Promise<void> {
+export async function writeSettings(
+  { release, home, memory, settings: given }: Configuration,
+  port: number,
+): Promise<void> {
   const settings = {
     'server.bolt.listen_address': `${LOOPBACK}:${port}`,
     'server.bolt.advertised_address': `${LOOPBACK}:${port}`,
@@ -38,6 +42,7 @@ export async function writeSettings({ release, home, memory }: Configuration, po
     'db.shutdown_transaction_end_timeout': '1s',
     'internal.dbms.bolt.netty_server_shutdown_quiet_period': '0',
     ...release.settings,
+    ...given,
   };
   const lines = Object.entries(settings).map(([name, value]) => `${name}=${value}\n`);
   await mkdir(join(home, 'conf'), { recursive: true });

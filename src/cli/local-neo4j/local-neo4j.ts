@@ -21,6 +21,8 @@ export interface LocalNeo4jOptions {
   /** Takes the place of `RECORDGATE_NEO4J_HEAP_MB`. */
   readonly heapMb?: number;
   readonly jvmFlags?: readonly string[];
+  /** More lines for neo4j.conf. */
+  readonly settings?: Readonly<Record<string, string>>;
   readonly env?: NodeJS.ProcessEnv;
   /** Calls off the start, and ends what it has begun. It has no effect on a Neo4j that is ready. */
   readonly signal?: AbortSignal;
@@ -40,7 +42,7 @@ export interface LocalNeo4j {
 
 /** Runs Neo4j as a child process on loopback, downloading it first if need be. */
 export async function startLocalNeo4j(options: LocalNeo4jOptions): Promise<LocalNeo4j> {
-  const { report, port, signal, jvmFlags = [] } = options;
+  const { report, port, signal, jvmFlags = [], settings = {} } = options;
   const env = withUnicodePaths(options.env ?? process.env);
   const release = chooseRelease(env);
   const memory = planMemory(env, options.heapMb);
@@ -55,7 +57,19 @@ export async function startLocalNeo4j(options: LocalNeo4jOptions): Promise<Local
     const password = await ensurePassword(home);
     const jars = await obtainJars(release.version, env, report, signal);
     report(`Starting Neo4j ${release.version} with its data in ${dataDir}.`);
-    server = await launchServer({ release, jars, home, memory, jvmFlags, java, env, port, report, signal });
+    server = await launchServer({
+      release,
+      jars,
+      home,
+      memory,
+      jvmFlags,
+      settings,
+      java,
+      env,
+      port,
+      report,
+      signal,
+    });
     const uri = `bolt://${LOOPBACK}:${server.port}`;
     await runFirstQuery(uri, password, home);
     return { uri, username: USERNAME, password, ...lifetimeOf(server, unlock) };
