@@ -2,11 +2,13 @@ import { type Cypher, cypher, lines, NOTHING } from './cypher.js';
 import type { Link, LinkEnds, StoredRecord } from './document.js';
 import { createRecords, type Insert, type ShapeTally } from './inserts.js';
 import { CATALOG, eachRecord, linkRow, nodeLabel, recordById } from './layout.js';
-import { projectLink, projectRecord } from './projection.js';
+import { projectChange, projectLink } from './projection.js';
+import { returnList } from './results.js';
 
 export interface Rewrite {
   readonly record: StoredRecord;
-  readonly previousLabel: string;
+  /** As it is stored when this is applied. Only the difference is sent. */
+  readonly previous: StoredRecord;
 }
 
 /**
@@ -52,7 +54,6 @@ export function storeChanges(
   changes: Changes,
   shapes: ShapeTally,
 ): Cypher {
-  const labelOf = (label: string): string => nodeLabel(project, label);
   const linkRows = (links: readonly Link[]): unknown[] =>
     links.map((link) => [link.source, link.type, link.target, projectLink(link)]);
 
@@ -60,15 +61,7 @@ export function storeChanges(
     // As a range: in a write, an equality on a unique key locks it, and the project's writers would queue.
     cypher`OPTIONAL MATCH (catalog:${CATALOG}) WHERE ${project} <= catalog.project <= ${project}`,
     cypher`WITH coalesce(catalog.version, 0) AS version WHERE version = ${catalogVersion}`,
-    forEachRow(
-      changes.rewrites.map(({ record, previousLabel }) => [
-        projectRecord(project, record),
-        record.label === previousLabel ? [] : [labelOf(previousLabel)],
-        record.label === previousLabel ? [] : [labelOf(record.label)],
-      ]),
-      cypher`MATCH ${recordById(cypher`n`, project, cypher`row[0].__id`)}
-  REMOVE n:$(row[1]) SET n = row[0] SET n:$(row[2])`,
-    ),
+    rewriteRecords(project, changes.rewrites),
     createRecords(project, changes.newRecords, shapes),
     forEachRow(
       linkRows(changes.newLinks),
@@ -89,7 +82,24 @@ export function deleteLinks(project: string, links: readonly LinkEnds[]): Cypher
 
 /** Gives the list of those links that exist, for `decodeLink`. */
 export function findLinks(project: string, links: readonly LinkEnds[]): Cypher {
-  return cypher`UNWIND ${endRows(links)} AS row ${matchLink(project)} RETURN collect(${linkRow(cypher`r`)})`;
+  return cypher`UNWIND ${endRows(links)} AS row ${matchLink(project)} ${returnList(linkRow(cypher`r`))}`;
+}
+
+function rewriteRecords(project: string, rewrites: readonly Rewrite[]): Cypher {
+  const match = cypher`MATCH ${recordById(cypher`n`, project, cypher`row[0]`)}`;
+  const relabels = rewrites.some(({ record, previous }) => record.label !== previous.label);
+  const rows = rewrites.map(({ record, previous }) => [
+    record.id,
+    projectChange(previous, record),
+    ...(relabels ? [nodeLabel(project, previous.label), nodeLabel(project, record.label)] : []),
+  ]);
+  // The old label goes first and the new one comes last, so each meets only its own values.
+  return forEachRow(
+    rows,
+    relabels
+      ? cypher`${match} REMOVE n:$(row[2]) SET n += row[1] SET n:$(row[3])`
+      : cypher`${match} SET n += row[1]`,
+  );
 }
 
 function endRows(links: readonly LinkEnds[]): string[][] {

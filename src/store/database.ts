@@ -1,11 +1,12 @@
 import neo4j, { type Driver, type QueryResult, type Session, type SessionConfig } from 'neo4j-driver';
 import { type Limits, timedOut } from '../common/limits.js';
 import { Semaphore } from '../common/semaphore.js';
-import { type Cypher, print } from './cypher.js';
+import type { Cypher } from './cypher.js';
 import { type Deadline, SERVER_GRACE_MS, within } from './deadline.js';
 import { explainFailure, lockTimeout, TransientFailure, unavailable } from './failures.js';
 import { ShapeTally } from './inserts.js';
 import { Pulse } from './pulse.js';
+import { send } from './send.js';
 import { Transaction } from './transaction.js';
 
 export interface Neo4jSettings {
@@ -130,11 +131,10 @@ export class Database {
   }
 
   async #runAlone(statement: Cypher, mode: 'READ' | 'WRITE', deadline: Deadline): Promise<QueryResult> {
-    const { text, parameters } = print(statement);
     const session = this.#session(mode);
     try {
       // Our timer is the prompt one. Neo4j's ends the statement even if this process dies.
-      const running = session.run(text, parameters, { timeout: deadline.ms + SERVER_GRACE_MS });
+      const running = send(session, statement, deadline.ms + SERVER_GRACE_MS);
       return await within(this.#pulse.watch(running), deadline);
     } catch (error) {
       throw explainFailure(error, deadline.error);

@@ -1,5 +1,6 @@
 import { Neo4jError } from 'neo4j-driver';
 import { RecordgateError } from '../common/errors.js';
+import { type Cypher, cypher } from './cypher.js';
 
 /** Nothing was written, and the same work may well succeed if it is run again at once. */
 export class TransientFailure extends RecordgateError {}
@@ -117,6 +118,11 @@ export function unavailable(cause?: Error): RecordgateError {
     {},
     { cause },
   );
+}
+
+/** 1 if the condition holds. Otherwise it divides by zero, which is Cypher's only way to stop. */
+export function stopUnless(condition: Cypher): Cypher {
+  return cypher`(1 / toInteger(${condition}))`;
 }
 
 /** A statement divided an integer by zero on purpose. Users' numbers are floats, which never throw. */

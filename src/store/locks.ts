@@ -1,15 +1,20 @@
 import { hash } from 'node:crypto';
 import { type Cypher, cypher } from './cypher.js';
 import { eachRecord, KEY_LOCK } from './layout.js';
+import { returnList } from './results.js';
 
 /**
- * Locks the records in the order given, and only then reads them, so the documents are current.
- * One that was deleted while we waited has no document, and is left out.
+ * Locks each `n` that a match binds, in that order, and only then reads them, so the documents are
+ * current. One that was deleted while we waited has no document, and is left out.
  */
-export function lockRecords(project: string, ids: readonly string[]): Cypher {
-  return cypher`${eachRecord(cypher`n`, project, ids)}
+export function lockMatched(match: Cypher): Cypher {
+  return cypher`${match}
 SET n.__lock = true REMOVE n.__lock
-RETURN collect(n.__doc)`;
+${returnList(cypher`n.__doc`)}`;
+}
+
+export function lockRecords(project: string, ids: readonly string[]): Cypher {
+  return lockMatched(eachRecord(cypher`n`, project, ids));
 }
 
 /** A fixed-length name for any key of one project, short enough for an index. */

@@ -1,6 +1,6 @@
 import neo4j from 'neo4j-driver';
 import { type Instant, parseInstant } from '../common/instant.js';
-import { isList, type Json } from '../common/json.js';
+import { getOwn, isList, type Json, jsonEqual } from '../common/json.js';
 import {
   encodeLink,
   encodeRecord,
@@ -20,6 +20,19 @@ export function projectRecord(project: string, record: StoredRecord): NativeProp
   return addValues(node, record);
 }
 
+/** What to merge into the node of `previous` to make it that of `record`. A null removes its key. */
+export function projectChange(previous: StoredRecord, record: StoredRecord): NativeProperties {
+  const differing = (from: Properties, other: Properties): string[] =>
+    Object.keys(from.data).filter(
+      (name) =>
+        !jsonEqual(from.data[name], getOwn(other.data, name)) || typeOf(from, name) !== typeOf(other, name),
+    );
+  const change: NativeProperties = { __doc: encodeRecord(record) };
+  if (record.label !== previous.label) change.__label = record.label;
+  for (const key of Object.keys(addValues({}, previous, differing(previous, record)))) change[key] = null;
+  return addValues(change, record, differing(record, previous));
+}
+
 export function projectLink(link: Link): NativeProperties {
   const relationship: NativeProperties = { __doc: encodeLink(link) };
   if (link.places.length > 0) {
@@ -31,8 +44,13 @@ export function projectLink(link: Link): NativeProperties {
   return addValues(relationship, link);
 }
 
-function addValues(target: NativeProperties, properties: Properties): NativeProperties {
-  for (const [name, value] of Object.entries(properties.data)) {
+function addValues(
+  target: NativeProperties,
+  properties: Properties,
+  names: readonly string[] = Object.keys(properties.data),
+): NativeProperties {
+  for (const name of names) {
+    const value = properties.data[name] as Json;
     const type = typeOf(properties, name);
     if (type === 'json') target[keys.json(name)] = JSON.stringify(value);
     else if (type !== 'null') target[keys.value(name)] = nativeValue(value, type);
@@ -74,7 +92,7 @@ const SHIFTED = /\u{10FFFF}(?=[\uE000-\uFFFF])/gu;
  * differ only for U+E000 to U+FFFF, so those are put behind the last code point, where both agree.
  */
 export function nativeText(text: string): string {
-  return text.replace(ABOVE_SURROGATES, '\u{10FFFF}$&');
+  return text.search(ABOVE_SURROGATES) < 0 ? text : text.replace(ABOVE_SURROGATES, '\u{10FFFF}$&');
 }
 
 export function plainText(native: string): string {

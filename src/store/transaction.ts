@@ -1,8 +1,9 @@
 import type { Transaction as DriverTransaction, QueryResult, Result, Session } from 'neo4j-driver';
 import { RecordgateError } from '../common/errors.js';
-import { type Cypher, print } from './cypher.js';
+import type { Cypher } from './cypher.js';
 import { type Deadline, SERVER_GRACE_MS, within } from './deadline.js';
 import { commitUnknown, explainCommitFailure, explainFailure } from './failures.js';
+import { send } from './send.js';
 
 /**
  * One Neo4j transaction. It takes a connection at its first statement, and gives it back when it
@@ -32,11 +33,10 @@ export class Transaction {
   /** Statements sent without waiting share a round trip, and run in the order they were sent. */
   async run(statement: Cypher, deadline: Deadline = this.#lifetime): Promise<QueryResult> {
     this.#refuseIfEnded();
-    const { text, parameters } = print(statement);
     this.#onStatement();
     try {
       this.#open ??= this.#session.beginTransaction({ timeout: this.#lifetime.ms });
-      const result = await within(this.#open.run(text, parameters), deadline);
+      const result = await within(send(this.#open, statement), deadline);
       // A rollback cuts a running statement's rows short without failing it.
       this.#refuseIfEnded();
       return result;
@@ -47,14 +47,13 @@ export class Transaction {
 
   /** Runs the transaction's only statement and commits it, in one round trip instead of two. */
   runAndCommit(statement: Cypher, deadline: Deadline): Promise<QueryResult> {
-    const { text, parameters } = print(statement);
     this.#onStatement();
     // Only Neo4j can time this out: if we did, we would not know whether it had committed.
     let result: Result | undefined;
-    const send = (): Result => (result = this.#session.run(text, parameters, { timeout: deadline.ms }));
+    const commit = (): Result => (result = send(this.#session, statement, deadline.ms));
     // Neo4j names a statement's columns when it accepts it, and commits only after that.
     const wasAccepted = async (): Promise<boolean> => (await result?.keys().catch(() => {})) !== undefined;
-    return this.#commitWith(send, deadline, wasAccepted);
+    return this.#commitWith(commit, deadline, wasAccepted);
   }
 
   async commit(): Promise<void> {
@@ -75,13 +74,13 @@ export class Transaction {
   }
 
   async #commitWith<T>(
-    send: () => PromiseLike<T>,
+    commit: () => PromiseLike<T>,
     deadline: Deadline,
     wasAccepted: () => Promise<boolean>,
   ): Promise<T> {
     this.#refuseIfEnded();
     try {
-      const result = await within(send(), { ms: deadline.ms + SERVER_GRACE_MS, error: commitUnknown });
+      const result = await within(commit(), { ms: deadline.ms + SERVER_GRACE_MS, error: commitUnknown });
       this.#end();
       return result;
     } catch (error) {

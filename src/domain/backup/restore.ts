@@ -1,7 +1,7 @@
 import { badInput, errorAt } from '../../common/errors.js';
 import { findLinks } from '../../store/changes.js';
 import { decodeLink, type Link, type LinkRow, linkKey } from '../../store/document.js';
-import { onlyValue } from '../../store/results.js';
+import { listOf } from '../../store/results.js';
 import type { Reader } from '../project/reader.js';
 import type { Session } from '../project/session.js';
 import type { Writer } from '../project/writer.js';
@@ -53,7 +53,7 @@ async function write(writer: Writer, { size, header, records, links, end }: Rest
 async function addLinks(writer: Writer, links: readonly Located<Link>[]): Promise<void> {
   if (links.length === 0) return;
   await writer.lock(links.flatMap(({ source, target }) => [source, target]));
-  const stored = onlyValue<LinkRow[]>(await writer.read(findLinks(writer.project.name, links)));
+  const stored = listOf<LinkRow>(await writer.read(findLinks(writer.project.name, links)));
   const taken = new Set(stored.map(decodeLink).map(linkKey));
   for (const link of links) {
     writer.require(link.source, `${link.path}.source`);

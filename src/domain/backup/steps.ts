@@ -1,7 +1,7 @@
 import { type Cypher, cypher, integer } from '../../store/cypher.js';
 import { decodeLink, type LinkRow } from '../../store/document.js';
 import { linkRow, RECORD } from '../../store/layout.js';
-import { onlyValue } from '../../store/results.js';
+import { listOf, onlyValue, returnList } from '../../store/results.js';
 import type { Reader } from '../project/reader.js';
 import { DUMP_FORMAT, type Entry } from './entries.js';
 import type { Cursor, Position, PositionIn } from './position.js';
@@ -42,8 +42,8 @@ export async function stepsFrom(reader: Reader, { position, count }: Cursor, roo
 
 async function recordSteps(reader: Reader, { lastId }: PositionIn<'records'>, room: Room): Promise<Step[]> {
   const result = await reader.read(cypher`${recordsFrom(reader, cypher`> ${lastId}`, room.entries)}
-WITH collect(n) AS found RETURN [n IN ${withinBytes(room)} | n.__doc]`);
-  const records = onlyValue<string[]>(result).map((document) => reader.observe(document));
+WITH collect(n) AS found UNWIND ${withinBytes(room)} AS n ${returnList(cypher`n.__doc`)}`);
+  const records = listOf<string>(result).map((document) => reader.observe(document));
   if (records.length === 0) return [{ to: { next: 'relationships', lastId, source: '' } }];
   return records.map((record) => ({
     entry: { kind: 'record', ...record },

@@ -3,7 +3,7 @@ import { storeChanges } from '../../store/changes.js';
 import { decodeRecord } from '../../store/document.js';
 import { lockTimeout } from '../../store/failures.js';
 import { lockRecords } from '../../store/locks.js';
-import { onlyValue } from '../../store/results.js';
+import { listOf } from '../../store/results.js';
 import type { Catalog } from '../project/catalog.js';
 import type { Project } from '../project/project.js';
 import { withModelTypes } from '../values/rules.js';
@@ -20,10 +20,10 @@ export async function retypeRecords(project: Project, next: Catalog, ids: readon
   const lockWait = { ms: project.limits.lockWaitMs, error: lockTimeout };
   await project.database.transact(async (transaction) => {
     for (const some of chunks(ids.toSorted(), RECORDS_PER_STATEMENT)) {
-      const documents = onlyValue<string[]>(await transaction.run(lockRecords(project.name, some), lockWait));
+      const documents = listOf<string>(await transaction.run(lockRecords(project.name, some), lockWait));
       const rewrites = documents.map(decodeRecord).map((record) => {
         const { types } = withModelTypes(record, next.rulesFor(record.label));
-        return { record: { ...record, types, version: record.version + 1 }, previousLabel: record.label };
+        return { record: { ...record, types, version: record.version + 1 }, previous: record };
       });
       const changes = { rewrites, newRecords: [], newLinks: [], changedLinks: [] };
       await transaction.run(storeChanges(project.name, next.version, changes, project.database.shapes));

@@ -1,7 +1,8 @@
+import { groupBy } from '../../common/collections.js';
 import { type Cypher, cypher, integer, NOTHING } from '../../store/cypher.js';
 import { decodeRecord, type StoredRecord } from '../../store/document.js';
 import { RECORD } from '../../store/layout.js';
-import { onlyValue } from '../../store/results.js';
+import { listOf, returnList } from '../../store/results.js';
 import type { Project } from '../project/project.js';
 
 const RECORDS_PER_PAGE = 2000;
@@ -29,15 +30,16 @@ CALL (cursor) {
   MATCH (n:${RECORD}) USING INDEX n:${RECORD}(__project, __label, __id)
   WHERE n.__project = ${project.name} AND n.__label = cursor[0] AND n.__id > cursor[1]
   WITH n ORDER BY n.__project, n.__label, n.__id LIMIT ${integer(size)}
-  RETURN collect([n.__id, n.__doc${extra ? cypher`, ${extra}` : NOTHING}]) AS rows
+  RETURN [cursor[0], n.__id, n.__doc${extra ? cypher`, ${extra}` : NOTHING}] AS row
 }
-RETURN collect([cursor[0], rows])`);
+${returnList(cypher`row`)}`);
 
-    for (const [label, rows] of onlyValue<[string, [string, string | null, Extra][]][]>(result)) {
+    const found = listOf<[label: string, id: string, document: string | null, extra: Extra]>(result);
+    for (const [label, rows] of groupBy(found, ([name]) => name)) {
       // A record that is deleted during the statement has no document.
-      for (const [, document, more] of rows) if (document !== null) visit(decodeRecord(document), more);
+      for (const [, , document, more] of rows) if (document !== null) visit(decodeRecord(document), more);
       const last = rows[size - 1];
-      if (last) unfinished.push([label, last[0]]);
+      if (last) unfinished.push([label, last[1]]);
     }
   }
 }

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { v7 as uuidV7 } from 'uuid';
 import { RecordgateError } from '../../common/errors.js';
+import { newId as freshId } from '../../common/ids.js';
 import { interruptible } from '../../common/interruptible.js';
 import { Semaphore } from '../../common/semaphore.js';
 import type { Cypher } from '../../store/cypher.js';
@@ -70,7 +70,7 @@ export class AutoCommitSession implements Session {
     for (let attempt = 1; ; attempt++) {
       // Every attempt hands out the same ids, in the same order.
       let used = 0;
-      const newId = (): string => (ids[used++] ??= uuidV7());
+      const newId = (): string => (ids[used++] ??= freshId());
       let writer: Writer | undefined;
       try {
         return await project.database.transact(async (transaction) => {

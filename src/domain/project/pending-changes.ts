@@ -35,7 +35,7 @@ export class PendingChanges {
 
   rewrite(record: StoredRecord, previous: StoredRecord, { path, operation }: Origin): void {
     if (this.#created.has(record.id)) this.#created.set(record.id, record);
-    else this.#rewrites.push({ record, previousLabel: previous.label });
+    else this.#rewrites.push({ record, previous });
     this.#history.push({ record, previous, path, operation });
   }
 

@@ -2,10 +2,10 @@ import { chunks, distinct } from '../../common/collections.js';
 import { type ErrorDetails, errorAt, preview } from '../../common/errors.js';
 import { jsonEqual } from '../../common/json.js';
 import { deleteLinks } from '../../store/changes.js';
-import type { Cypher } from '../../store/cypher.js';
+import { type Cypher, cypher } from '../../store/cypher.js';
 import { decodeRecord, type Link, type Properties, type StoredRecord } from '../../store/document.js';
-import { keyDigest, lockKeys, lockRecords } from '../../store/locks.js';
-import { onlyValue, type Result } from '../../store/results.js';
+import { keyDigest, lockKeys, lockMatched, lockRecords } from '../../store/locks.js';
+import { listOf, type Result } from '../../store/results.js';
 import type { Transaction } from '../../store/transaction.js';
 import { checkRules } from '../values/rules.js';
 import type { ResponseBudget } from './budget.js';
@@ -89,9 +89,19 @@ export class Writer implements Reader {
         this.project.database.lockDeadline(wanted.length),
       );
       for (const id of some) this.#held.set(id, null);
-      for (const record of onlyValue<string[]>(result).map(decodeRecord)) this.#held.set(record.id, record);
+      for (const record of listOf<string>(result).map(decodeRecord)) this.#held.set(record.id, record);
       for (const id of some) if (!this.held(id)) this.#seen.verify(id, undefined);
     }
+  }
+
+  /** Locks and loads each `n` that a match binds. Once locked, one may no longer match. */
+  async lockFound(match: Cypher, expected: number): Promise<StoredRecord[]> {
+    await this.flush();
+    const statement = lockMatched(cypher`${match} WITH n ORDER BY n.__id`);
+    const result = await this.#transaction.run(statement, this.project.database.lockDeadline(expected));
+    const records = listOf<string>(result).map(decodeRecord);
+    for (const record of records) this.#held.set(record.id, record);
+    return records;
   }
 
   /** Locks names of the caller's choosing until the transaction ends, across all gateways. */

@@ -3,7 +3,7 @@ import { limitExceeded } from '../../common/limits.js';
 import { cypher } from '../../store/cypher.js';
 import type { StoredRecord } from '../../store/document.js';
 import { eachRecord } from '../../store/layout.js';
-import { onlyValue } from '../../store/results.js';
+import { listOf, returnList } from '../../store/results.js';
 import type { Writer } from '../project/writer.js';
 
 type Pointer = [parent: string, child: string];
@@ -30,8 +30,8 @@ async function lockDescendants(writer: Writer, roots: ReadonlySet<string>): Prom
   const descendants = new Set<string>();
   for (let level = [...roots]; level.length > 0; ) {
     const result = await writer.read(cypher`${eachRecord(cypher`parent`, name, level)}
-MATCH (parent)-[r]->(child) WHERE r.__position IS NOT NULL RETURN collect(DISTINCT child.__id)`);
-    level = onlyValue<string[]>(result).filter((id) => !roots.has(id) && !descendants.has(id));
+MATCH (parent)-[r]->(child) WHERE r.__position IS NOT NULL ${returnList(cypher`DISTINCT child.__id`)}`);
+    level = listOf<string>(result).filter((id) => !roots.has(id) && !descendants.has(id));
     for (const id of level) descendants.add(id);
     if (roots.size + descendants.size > limits.importRecords)
       throw limitExceeded(limits, 'importRecords', 'Delete fewer at a time.');
@@ -43,6 +43,6 @@ MATCH (parent)-[r]->(child) WHERE r.__position IS NOT NULL RETURN collect(DISTIN
 
 async function pointersTo(writer: Writer, ids: readonly string[]): Promise<Pointer[]> {
   const result = await writer.read(cypher`${eachRecord(cypher`child`, writer.project.name, ids)}
-MATCH (parent)-->(child) RETURN collect([parent.__id, id])`);
-  return onlyValue<Pointer[]>(result);
+MATCH (parent)-->(child) ${returnList(cypher`[parent.__id, id]`)}`);
+  return listOf<Pointer>(result);
 }

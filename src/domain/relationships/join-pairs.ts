@@ -4,7 +4,7 @@ import type { Maybe } from '../../common/json.js';
 import { type Limits, limitExceeded } from '../../common/limits.js';
 import { cypher, integer } from '../../store/cypher.js';
 import { plainText } from '../../store/projection.js';
-import { onlyValue } from '../../store/results.js';
+import { listOf, returnList } from '../../store/results.js';
 import type { Writer } from '../project/writer.js';
 import { subjectValue } from '../search/compile/comparison.js';
 import { matchSelection } from '../search/compile/source.js';
@@ -82,8 +82,8 @@ async function readKeys(writer: Writer, side: Side): Promise<[id: string, keys: 
   const value = side.key ? subjectValue(cypher`n`, side.key) : cypher`true`;
   const result = await writer.read(cypher`${matchSelection(project, side, cypher`n`)}
 WITH n.__id AS id, ${value} AS key WHERE key IS NOT NULL
-WITH id, key LIMIT ${integer(project.limits.importRecords + 1)} RETURN collect([id, key])`);
-  const rows = onlyValue<[string, unknown][]>(result);
+WITH id, key LIMIT ${integer(project.limits.importRecords + 1)} ${returnList(cypher`[id, key]`)}`);
+  const rows = listOf<[string, unknown]>(result);
   if (rows.length > project.limits.importRecords) throw joinTooLarge(project.limits);
   const comparable = (item: unknown): string => `${typeof item} ${plainText(String(item))}`;
   return rows.map(([id, key]) => [id, new Set([key].flat().map(comparable))]);

@@ -4,7 +4,7 @@ import { findLinks } from '../../store/changes.js';
 import { type Cypher, cypher, integer } from '../../store/cypher.js';
 import { decodeLink, type Link, type LinkEnds, type LinkRow, linkKey } from '../../store/document.js';
 import { eachRecord, linkRow } from '../../store/layout.js';
-import { onlyValue } from '../../store/results.js';
+import { listOf, returnList } from '../../store/results.js';
 import type { Direction } from '../project/catalog.js';
 import type { Writer } from '../project/writer.js';
 import { mergeProperties } from '../values/properties.js';
@@ -14,7 +14,7 @@ export async function mergeLinks(writer: Writer, links: readonly Link[]): Promis
   const { writtenLinks, project } = writer;
   const unknown = links.filter((link) => !writtenLinks.knows(link));
   const rows =
-    unknown.length === 0 ? [] : onlyValue<LinkRow[]>(await writer.read(findLinks(project.name, unknown)));
+    unknown.length === 0 ? [] : listOf<LinkRow>(await writer.read(findLinks(project.name, unknown)));
   const stored = byEnds(rows.map(decodeLink));
 
   return links.map((link) => {
@@ -34,8 +34,8 @@ export async function mergeLinks(writer: Writer, links: readonly Link[]): Promis
 export async function linksToChange(writer: Writer, match: Cypher): Promise<Link[]> {
   const { limits } = writer.project;
   const result = await writer.read(cypher`${match}
-WITH DISTINCT r LIMIT ${integer(limits.importRecords + 1)} RETURN collect(${linkRow(cypher`r`)})`);
-  const rows = onlyValue<LinkRow[]>(result);
+WITH DISTINCT r LIMIT ${integer(limits.importRecords + 1)} ${returnList(linkRow(cypher`r`))}`);
+  const rows = listOf<LinkRow>(result);
   if (rows.length > limits.importRecords)
     throw limitExceeded(limits, 'importRecords', 'Change fewer relationships at a time.');
   return rows.map(decodeLink);

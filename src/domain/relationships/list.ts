@@ -2,7 +2,7 @@ import type { Maybe } from '../../common/json.js';
 import { type Cypher, cypher, NOTHING } from '../../store/cypher.js';
 import { decodeLink, type Link, type LinkRow } from '../../store/document.js';
 import { linkRow } from '../../store/layout.js';
-import { onlyValue } from '../../store/results.js';
+import { listOf, onlyValue, returnList } from '../../store/results.js';
 import type { Project } from '../project/project.js';
 import type { Reader } from '../project/reader.js';
 import { andFilter, compileFilter } from '../search/compile/filter.js';
@@ -42,8 +42,8 @@ export function searchRelationships(reader: Reader, query: Maybe<RelationshipQue
   return {
     total: async () => onlyValue<number>(await reader.read(cypher`${match}\nRETURN count(r)`)),
     links: async () => {
-      const result = await reader.read(cypher`${match}\nWITH r${page} RETURN collect(${linkRow(cypher`r`)})`);
-      return onlyValue<LinkRow[]>(result).map(decodeLink);
+      const result = await reader.read(cypher`${match}\nWITH r${page} ${returnList(linkRow(cypher`r`))}`);
+      return listOf<LinkRow>(result).map(decodeLink);
     },
   };
 }

@@ -4,7 +4,7 @@ import type { Limits } from '../../common/limits.js';
 import { type Cypher, cypher, integer } from '../../store/cypher.js';
 import { decodeLink, type Link, type LinkRow, type StoredRecord } from '../../store/document.js';
 import { linkRow, recordById } from '../../store/layout.js';
-import { onlyValue } from '../../store/results.js';
+import { listOf, returnList } from '../../store/results.js';
 import type { Direction } from '../project/catalog.js';
 import type { Reader } from '../project/reader.js';
 import { compileFilter, compileRelation } from '../search/compile/filter.js';
@@ -32,7 +32,6 @@ export interface NeighbourQuery {
 export type BatchRead<T> = (reader: Reader, ids: readonly string[]) => Promise<T[]>;
 
 const NODE = cypher`n`;
-const POSITION = cypher`CASE WHEN startNode(r) = origin THEN r.__position END`;
 /** After every imported child. */
 const UNPLACED = 2 ** 31 - 1;
 
@@ -44,12 +43,16 @@ export function readRelated(query: NeighbourQuery, limits: Limits): BatchRead<St
   });
   const [skip, limit] = [parseSkip(query.skip), parseLimit(query.limit)];
   const match = matchNeighbours(query, limits);
+  const position =
+    query.direction === 'out'
+      ? cypher`r.__position`
+      : cypher`CASE WHEN startNode(r) = origin THEN r.__position END`;
   if (order.length === 0 && skip === 0 && limit === undefined)
-    return (reader, ids) => readAllRelated(reader, ids, match);
+    return (reader, ids) => readAllRelated(reader, ids, match, position);
 
   const terms = [...recordSortTerms(NODE, rootSortKeys(order)), cypher`position`, cypher`n.__id`];
   const subquery = cypher`${match}
-WITH n, min(${POSITION}) AS position
+WITH n, min(${position}) AS position
 RETURN n.__doc AS item${orderAndCut(terms, skip, limit)}`;
   return async (reader, ids) =>
     (await readPerRecord<string>(reader, ids, subquery)).map((documents) =>
@@ -62,20 +65,19 @@ async function readAllRelated(
   reader: Reader,
   ids: readonly string[],
   match: Cypher,
+  position: Cypher,
 ): Promise<StoredRecord[][]> {
   const { room } = reader.budget;
   const result = await reader.read(cypher`${eachOrigin(reader, ids)} ${match}
-WITH i, toInteger(coalesce(${POSITION}, ${UNPLACED})) AS position, n.__doc AS document WHERE document IS NOT NULL
-WITH * LIMIT ${integer(room + 1)} RETURN [collect(i), collect(position), collect(document)]`);
-  const [origins, positions, documents] = onlyValue<[number[], number[], string[]]>(result);
-  if (documents.length > room) throw reader.budget.exceeded();
+WITH [i, toInteger(coalesce(${position}, ${UNPLACED})), n.__doc] AS row LIMIT ${integer(room + 1)}
+${returnList(cypher`row`)}`);
+  const rows = listOf<[origin: number, position: number, document: string | null]>(result);
+  if (rows.length > room) throw reader.budget.exceeded();
 
   const lists = ids.map((): { position: number; record: StoredRecord }[] => []);
-  for (const [row, document] of documents.entries()) {
-    lists[origins[row] as number]?.push({
-      position: positions[row] as number,
-      record: reader.observe(document),
-    });
+  for (const [origin, place, document] of rows) {
+    // A record that is deleted during the statement has no document.
+    if (document !== null) lists[origin]?.push({ position: place, record: reader.observe(document) });
   }
   return lists.map((list) => {
     list.sort((a, b) => a.position - b.position || compareText(a.record.id, b.record.id));
@@ -110,10 +112,11 @@ export async function readPerRecord<Item>(
   const result = await reader.read(cypher`${eachOrigin(reader, ids)}
 CALL (origin) { ${subquery} }
 WITH i, item LIMIT ${integer(most + 1)}
-WITH i, collect(item) AS items RETURN collect([i, items])`);
-  const groups = new Map(onlyValue<[number, Item[]][]>(result));
-  const lists = ids.map((_id, i) => groups.get(i) ?? []);
-  if (lists.reduce((count, items) => count + items.length, 0) > most) throw reader.budget.exceeded();
+${returnList(cypher`[i, item]`)}`);
+  const rows = listOf<[origin: number, item: Item]>(result);
+  if (rows.length > most) throw reader.budget.exceeded();
+  const lists = ids.map((): Item[] => []);
+  for (const [origin, item] of rows) if (item !== null) lists[origin]?.push(item);
   return lists;
 }
 

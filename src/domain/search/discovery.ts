@@ -3,7 +3,7 @@ import type { Json, Maybe } from '../../common/json.js';
 import { type Cypher, cypher, integer } from '../../store/cypher.js';
 import { PROPERTY_TYPES, type PropertyType } from '../../store/document.js';
 import { keys, property, propertyNamesOf, valueKeyOf } from '../../store/layout.js';
-import { onlyValue, rowsOf } from '../../store/results.js';
+import { listOf, returnList, rowsOf } from '../../store/results.js';
 import type { Reader } from '../project/reader.js';
 import { readShown } from './compile/cells.js';
 import { matchAll } from './compile/search.js';
@@ -101,8 +101,8 @@ async function distinctValues(reader: Reader, matches: Cypher, name: string, lim
 WITH [item IN ${property(NODE, keys.value(name))} | item] AS items, [item IN ${property(NODE, keys.spelling(name))} | item] AS spellings
 UNWIND range(0, coalesce(size(items), 0) - 1) AS i
 WITH items[i] AS value, min(spellings[i]) AS spelling ORDER BY value LIMIT ${integer(limit)}
-RETURN collect(coalesce(spelling, value))`);
-  const values = onlyValue<unknown[]>(result);
+${returnList(cypher`coalesce(spelling, value)`)}`);
+  const values = listOf<unknown>(result);
   reader.budget.spend(values.length);
   return values.map(readShown);
 }

@@ -2,7 +2,8 @@ import { isPresent } from '../../common/collections.js';
 import { limitExceeded } from '../../common/limits.js';
 import { cypher, integer } from '../../store/cypher.js';
 import type { StoredRecord } from '../../store/document.js';
-import { onlyValue } from '../../store/results.js';
+import { TransientFailure } from '../../store/failures.js';
+import { listOf, returnList } from '../../store/results.js';
 import type { Writer } from '../project/writer.js';
 import { matchAll } from './compile/search.js';
 import { allOf, ID } from './filter.js';
@@ -22,15 +23,19 @@ export async function lockMatches(writer: Writer, search: Search): Promise<Store
       : allOf([{ kind: 'in', subject: ID, operands: ids }, search.filter]);
     ids = await matchingIds(writer, { ...search, filter });
   }
+  if (isPaged && ids.some((id) => !writer.held(id))) {
+    const advice = 'Other writes kept changing which records match. Nothing was written; try again.';
+    throw new TransientFailure('TRANSACTION_CONFLICT', advice);
+  }
   return (isPaged ? ids : ids.sort()).map((id) => writer.held(id)).filter(isPresent);
 }
 
 async function matchingIds(writer: Writer, search: Search): Promise<string[]> {
   const { project } = writer;
   const most = project.limits.importRecords;
-  const ids = onlyValue<string[]>(
+  const ids = listOf<string>(
     await writer.read(
-      cypher`${matchAll(project, search, cypher`n`)}\nWITH n LIMIT ${integer(most + 1)} RETURN collect(n.__id)`,
+      cypher`${matchAll(project, search, cypher`n`)}\nWITH n LIMIT ${integer(most + 1)} ${returnList(cypher`n.__id`)}`,
     ),
   );
   if (ids.length > most)

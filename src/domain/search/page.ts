@@ -4,7 +4,7 @@ import type { JsonObject } from '../../common/json.js';
 import type { Cypher } from '../../store/cypher.js';
 import { decodeRecord, type StoredRecord } from '../../store/document.js';
 import { isDeliberateStop } from '../../store/failures.js';
-import { onlyValue } from '../../store/results.js';
+import { listOf } from '../../store/results.js';
 import type { Reader } from '../project/reader.js';
 import { flatRecord } from '../values/properties.js';
 import { type CompiledSearch, compileSearch, type FoundRow } from './compile/search.js';
@@ -67,10 +67,8 @@ export async function fetchPage(reader: Reader, search: Search): Promise<Page> {
     const result = await reader.read(cypher).catch((error: unknown) => {
       throw isDeliberateStop(error) ? budget.exceeded() : error;
     });
-    const items = onlyValue<unknown[] | null>(result);
-    if (!items) throw budget.exceeded();
     // The row past the page is only evidence that more follow; the caller never sees it.
-    return items.map((item, i) =>
+    return listOf(result).map((item, i) =>
       readRow(item, i < cap ? (document) => reader.observe(document) : decodeRecord),
     );
   };

@@ -1,5 +1,5 @@
-import { v7 as uuidV7 } from 'uuid';
 import { codeOf, type ErrorCode } from '../../common/errors.js';
+import { newId } from '../../common/ids.js';
 import { interruptible } from '../../common/interruptible.js';
 import type { Cypher } from '../../store/cypher.js';
 import { SERVER_GRACE_MS } from '../../store/deadline.js';
@@ -108,7 +108,7 @@ export class InteractiveTransaction {
         async () => {
           // There is no running it again on finding the models changed, so they are checked first.
           await project.currentCatalog();
-          const writer = new Writer({ project, budget, seen, transaction, newId: () => uuidV7() });
+          const writer = new Writer({ project, budget, seen, transaction, newId });
           const outcome = await work(writer);
           await writer.flush();
           effects.push(...writer.effects);

@@ -3,7 +3,7 @@ import { isList } from '../../common/json.js';
 import { limitExceeded } from '../../common/limits.js';
 import { cypher, integer } from '../../store/cypher.js';
 import { decodeRecord, type StoredRecord } from '../../store/document.js';
-import { onlyValue } from '../../store/results.js';
+import { listOf, returnList } from '../../store/results.js';
 import type { Writer } from '../project/writer.js';
 import type { Draft } from '../records/create.js';
 import { matchSelection } from '../search/compile/source.js';
@@ -32,13 +32,19 @@ export async function readCandidates(
     if (conditions.length === MAX_CONDITIONS) break;
   }
   const most = project.limits.importRecords;
-  const result =
-    await writer.read(cypher`${matchSelection(project, { labels, filter: allOf(conditions) }, cypher`n`)}
-WITH n LIMIT ${integer(most + 1)} RETURN collect(n.__doc)`);
-  const documents = onlyValue<string[]>(result);
-  if (documents.length > most)
+  const match = cypher`${matchSelection(project, { labels, filter: allOf(conditions) }, cypher`n`)}
+WITH n LIMIT ${integer(most + 1)}`;
+  // An index on the one key finds just the matches, and at once, so the statement can lock them too.
+  const isExact =
+    names.length === 1 &&
+    conditions.length === 1 &&
+    labels.some((label) => writer.catalog.rulesFor(label).indexed.has(names[0] as string));
+  const candidates = isExact
+    ? await writer.lockFound(match, drafts.length)
+    : listOf<string>(await writer.read(cypher`${match} ${returnList(cypher`n.__doc`)}`)).map(decodeRecord);
+  if (candidates.length > most)
     throw limitExceeded(project.limits, 'importRecords', 'Give mergeBy a key that tells the records apart.');
-  return documents.map(decodeRecord);
+  return candidates;
 }
 
 /** A value that an equal property must hold. Null, json and the empty list have none to search by. */

@@ -32,8 +32,8 @@ export function requireKey(draft: Draft, { keys }: Merge): void {
 }
 
 /**
- * Groups drafts by key and locks each key's record. The keys themselves are locked first, so that
- * of two upserts of a new key, on any gateways, the second finds what the first made.
+ * Groups drafts by key and locks each key's record. A key that has none is locked itself and looked
+ * up again, so that of two upserts of a new key, on any gateways, the second finds what the first made.
  */
 export async function lockByKey(writer: Writer, drafts: readonly Draft[], merge: Merge): Promise<KeyGroup[]> {
   const groups = [...groupBy(drafts, (draft) => `${draft.label}\0${keyOf(draft, merge)}`)].map(
@@ -43,33 +43,44 @@ export async function lockByKey(writer: Writer, drafts: readonly Draft[], merge:
       stored: undefined,
     }),
   );
-  // Without the label, so that an upsert under any label meets one under a given label.
-  await writer.lockKeys(groups.map(({ key }) => `upsert ${key}`));
-
   const byId = groups.filter(({ drafts: [first] }) => isMatchedById(first, merge));
-  const byValue = groupBy(
-    groups.filter(({ drafts: [first] }) => !isMatchedById(first, merge)),
-    ({ drafts: [first] }) => first.label,
-  );
-  let isStale: boolean;
-  do {
-    for (const [label, some] of byValue)
-      await matchByValue(writer, merge.anyLabel ? [] : [label], some, merge);
-    const found = groups.map(({ stored }) => stored).filter(isPresent);
-    await writer.lock([
-      ...found.map(({ id }) => id),
-      ...byId.map(({ drafts: [first] }) => first.id as string),
-    ]);
-    // A plain update takes no key lock, and may have changed a match while we waited for it.
-    isStale = found.some(({ id, version }) => writer.held(id)?.version !== version);
-  } while (isStale);
+  const byValue = groups.filter(({ drafts: [first] }) => !isMatchedById(first, merge));
+  await lockById(writer, byId, merge);
 
-  for (const group of byId) {
-    const [{ id, label }] = group.drafts;
-    const held = writer.held(id as string);
-    group.stored = merge.anyLabel || held?.label === label ? held : undefined;
+  const reserved = new Set<KeyGroup>();
+  // In one order everywhere, because a seek in a unique index locks its value.
+  let open = byValue.toSorted((a, b) => compareText(a.key, b.key));
+  while (open.length > 0) {
+    for (const [label, some] of groupBy(open, ({ drafts: [first] }) => first.label))
+      await matchByValue(writer, merge.anyLabel ? [] : [label], some, merge);
+    await writer.lock(open.flatMap(({ stored }) => stored?.id ?? []));
+    const unsettled = open.filter((group) => {
+      // Another write may have changed a match while we waited for it.
+      const { stored } = group;
+      return stored ? writer.held(stored.id)?.version !== stored.version : !reserved.has(group);
+    });
+    const unmatched = unsettled.filter(({ stored }) => !stored);
+    await reserve(writer, unmatched);
+    for (const group of unmatched) reserved.add(group);
+    // Rows without mergeBy keys compete for records, so they are matched all together.
+    open = merge.keys.length === 0 && unsettled.length > 0 ? open : unsettled;
   }
   return groups;
+}
+
+async function lockById(writer: Writer, groups: readonly KeyGroup[], { anyLabel }: Merge): Promise<void> {
+  await reserve(writer, groups);
+  await writer.lock(groups.map(({ drafts: [first] }) => first.id as string));
+  for (const group of groups) {
+    const [{ id, label }] = group.drafts;
+    const held = writer.held(id as string);
+    group.stored = anyLabel || held?.label === label ? held : undefined;
+  }
+}
+
+/** Without the label, so that an upsert under any label meets one under a given label. */
+function reserve(writer: Writer, groups: readonly KeyGroup[]): Promise<void> {
+  return writer.lockKeys(groups.map(({ key }) => `upsert ${key}`));
 }
 
 function isMatchedById(draft: Draft, { keys }: Merge): boolean {

@@ -1,5 +1,5 @@
-import { v7 as uuidV7 } from 'uuid';
 import { badInput, preview } from '../../common/errors.js';
+import { newId } from '../../common/ids.js';
 import { asList, getOwn, isList, type Json, jsonEqual } from '../../common/json.js';
 import { type Properties, typeOf } from '../../store/document.js';
 import { nativeText } from '../../store/projection.js';
@@ -100,7 +100,7 @@ function typedFor({ type }: FieldRules, value: Json): TypedValue {
 
 function defaultValue(declared: Json, generated: Json | undefined): Json {
   if (declared === '$now') return generated ?? new Date().toISOString();
-  return declared === '$uuid' ? (generated ?? uuidV7()) : declared;
+  return declared === '$uuid' ? (generated ?? newId()) : declared;
 }
 
 export function fieldProblem(properties: Properties, field: FieldRules): string | undefined {

@@ -1,5 +1,6 @@
 import type { Json, JsonObject } from '../../../common/json.js';
 import { type Cypher, cypher, integer, join, lines, NOTHING, variable } from '../../../store/cypher.js';
+import { stopUnless } from '../../../store/failures.js';
 import {
   aggregatesIn,
   aggregatesOfEntries,
@@ -123,11 +124,11 @@ function compileCollect(
   const items = compileItems(scope, { ...collect, limit }, room);
   const [list, total, weight] = [variable('list'), variable('total'), variable('weight')];
 
-  // Dividing by zero is Cypher's only way to stop. It ends a fan-out as soon as one list is too big.
+  // This ends a fan-out as soon as one list is too big.
   const clause = cypher`CALL (*) {
 ${lines([joined.clauses, sift, distinct, items.clauses])}
 WITH collect(${items.item}) AS ${list}, sum(${items.weight}) AS ${total}
-RETURN ${list}, ${total} / toInteger(${total} <= ${integer(room)}) AS ${weight}
+RETURN ${list}, ${total} * ${stopUnless(cypher`${total} <= ${integer(room)}`)} AS ${weight}
 }`;
   return { clause, list, weight, readItem: items.readItem };
 }

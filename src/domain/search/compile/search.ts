@@ -1,6 +1,8 @@
 import type { JsonObject } from '../../../common/json.js';
 import { type Cypher, cypher, integer, lines, NOTHING } from '../../../store/cypher.js';
 import type { StoredRecord } from '../../../store/document.js';
+import { stopUnless } from '../../../store/failures.js';
+import { returnList, returnSlices } from '../../../store/results.js';
 import type { Project } from '../../project/project.js';
 import { typedValue } from '../../values/properties.js';
 import { type Entry, ROOT } from '../expression.js';
@@ -23,7 +25,7 @@ export interface FoundRow {
 }
 
 export interface CompiledSearch {
-  /** Gives one list, with an item for each row; null if they are more than the response can hold. */
+  /** Gives a list with an item for each row, or stops if they are more than the response can hold. */
   readonly statement: Cypher;
   readonly readRow: (item: unknown, observe: Observe) => FoundRow;
   /** A quicker statement to try first, and the test of whether its answer is the right one. */
@@ -96,7 +98,7 @@ export function matchAll(project: Project, search: Search, node: Cypher): Cypher
 type Ending = Pick<CompiledSearch, 'readRow'> & { readonly tail: Cypher };
 
 const RETURN_RECORDS: Ending = {
-  tail: cypher`RETURN collect(${NODE}.__doc)`,
+  tail: returnList(cypher`${NODE}.__doc`),
   readRow: (document, observe) => ({ record: observe(document as string), selected: undefined, weight: 1 }),
 };
 
@@ -112,7 +114,8 @@ function returnRows(
     tail: lines([
       clauses,
       cypher`WITH collect(${cells.toCypher()}) AS rows`,
-      cypher`RETURN CASE WHEN reduce(total = 0, row IN rows[..${integer(limit - 1)}] | total + row[-1]) <= ${integer(room)} THEN rows END`,
+      cypher`WHERE ${stopUnless(cypher`reduce(total = 0, row IN rows[..${integer(limit - 1)}] | total + row[-1]) <= ${integer(room)}`)} = 1`,
+      returnSlices(cypher`rows`),
     ]),
     readRow: (item, observe) => {
       const row = new Row(item as unknown[], observe);

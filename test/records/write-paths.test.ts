@@ -1,0 +1,53 @@
+import { expect, test } from 'vitest';
+import { newId } from '../../src/common/ids.js';
+import { startGateway } from '../support/gateway.js';
+
+test('ids are UUIDv7 and rise, also within one millisecond', () => {
+  const ids = Array.from({ length: 2000 }, newId);
+  expect([...new Set(ids)].sort()).toEqual(ids);
+  for (const id of ids)
+    expect(id).toMatch(/^[\da-f]{8}-[\da-f]{4}-7[\da-f]{3}-[89ab][\da-f]{3}-[\da-f]{12}$/);
+});
+
+test('a shape common enough to get a statement of its own is stored like any other', async () => {
+  const db = await startGateway();
+  const orders = Array.from({ length: 500 }, (_, n) => ({
+    n,
+    ...(n % 2 ? { 'a`b': '2024-01-01T05:45:00+05:45', constructor: null } : { '': [[n]] }),
+    line: [{ n, part: { n } }, { tags: ['x'] }],
+  }));
+  const { rootIds, created, relationships } = await db.importJson('Order', orders);
+  expect([created, relationships]).toEqual([2000, 1500]);
+  for (const n of [0, 499]) expect(await db.tree(rootIds[n])).toEqual(orders[n]);
+  const odd = { 'a`b': '2024-01-01', constructor: { $type: 'null' }, line: { part: { n: { $lt: 10 } } } };
+  expect(await db.count({ labels: ['Order'], where: odd })).toBe(5);
+  expect(await db.count({ labels: ['Order'], where: { '': { $type: 'json' } } })).toBe(250);
+});
+
+test('a change leaves nothing of the old value for a search to find', async () => {
+  const db = await startGateway();
+  const { id } = await db.create('A', {
+    at: '2024-01-01',
+    grid: [[1]],
+    none: null,
+    empty: [],
+    gone: 1,
+    same: 1,
+  });
+  await db.update({ id, data: { at: 7, grid: 7, none: 7, empty: 7 }, unset: ['gone'] });
+  const { properties } = await db.gql('{ properties { name types values } }');
+  expect(properties).toEqual([
+    ...['at', 'empty', 'grid', 'none'].map((name) => ({ name, types: ['NUMBER'], values: [7] })),
+    { name: 'same', types: ['NUMBER'], values: [1] },
+  ]);
+});
+
+test('a sorted page breaks ties by id, however far they run past its end', async () => {
+  const db = await startGateway();
+  const rows = Array.from({ length: 300 }, (_, n) => ({ n, rank: n < 250 ? 1 : 2 }));
+  await db.createMany('A', rows);
+  const page = async (rank: string) =>
+    (await db.data({ labels: ['A'], orderBy: { rank }, limit: 3 })).map(({ n }) => n);
+  expect(await page('asc')).toEqual([249, 248, 247]);
+  expect(await page('desc')).toEqual([299, 298, 297]);
+});
