@@ -1,3 +1,4 @@
+import { setImmediate as letItLeave } from 'node:timers/promises';
 import { chunks } from '../../common/collections.js';
 import { type Changes, deleteRecords, sizeOf, splitChanges, storeChanges } from '../../store/changes.js';
 import { ConstraintViolation, TransientFailure } from '../../store/failures.js';
@@ -6,7 +7,7 @@ import type { Catalog } from './catalog.js';
 import { PendingChanges } from './pending-changes.js';
 import type { Project } from './project.js';
 
-export const ROWS_PER_STATEMENT = 2000;
+export const ROWS_PER_STATEMENT = 1000;
 
 /** The writes were checked against models that have since changed. */
 export class StaleCatalog extends TransientFailure {
@@ -70,12 +71,14 @@ export class Outbox {
       if (records.length === 0) throw new StaleCatalog();
     };
 
+    if (size <= ROWS_PER_STATEMENT) return store(changes);
+
     // Each statement is encoded and sent while Neo4j is still writing the one before.
     let previous: Promise<void> | undefined;
     for (const some of splitChanges(changes, ROWS_PER_STATEMENT)) {
       const next = store(some);
       next.catch(() => {});
-      await previous;
+      await (previous ?? letItLeave());
       previous = next;
     }
     await previous;
