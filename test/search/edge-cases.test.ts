@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { startSharedGateway, type TestGateway } from '../support/gateway.js';
+import { startGateway, startSharedGateway, type TestGateway } from '../support/gateway.js';
 import { allPages, bare, range } from './support.js';
 
 let db: TestGateway;
@@ -179,4 +179,14 @@ describe('large queries', () => {
     };
     expect(await rows({ select })).toMatchObject([{ long: 44_850, product: 1024, deep: 4, r8: 1e308 }]);
   });
+});
+
+test('the groups of a json value stay together, before those of null', async () => {
+  const db = await startGateway();
+  await db.createMany('A', [{ k: [[1]], n: 3 }, { n: 2 }, { k: [[1]], n: 1 }]);
+  expect(await db.rows({ groupBy: ['$record.k', '$record.n'] })).toEqual([
+    { k: [[1]], n: 1 },
+    { k: [[1]], n: 3 },
+    { k: null, n: 2 },
+  ]);
 });

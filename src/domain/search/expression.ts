@@ -77,6 +77,8 @@ export interface Entry {
 export interface SortKey {
   readonly by: Expression;
   readonly descending: boolean;
+  /** Json values all sort as null. With this their text sorts them, so that a group's rows stay together. */
+  readonly separatesJson?: boolean;
 }
 
 export interface Paging {

@@ -39,17 +39,12 @@ export function compilePaging(
     order.flatMap(({ by }) => aggregatesIn(by)),
     computed,
   );
-  const values = order
+  const terms = order
     .filter(({ by }) => by.kind !== 'constant')
-    .map(({ by, descending }) => ({
-      value: compileValue(by, { records: scope.records, computed }),
-      descending,
-    }));
-  // Groups of json values all sort as null, so their text has to break the tie.
-  const mayTie =
-    scope.records.size === 0 ? values.filter(({ value }) => value.identity !== value.native) : [];
-  const lastResort = mayTie.map(({ value }) => value.identity);
-  const terms = [...values.map(({ value, descending }) => sortTerm(value.native, descending)), ...lastResort];
+    .flatMap(({ by, descending, separatesJson }) => {
+      const { native, identity } = compileValue(by, { records: scope.records, computed });
+      return [sortTerm(native, descending), ...(separatesJson && identity !== native ? [identity] : [])];
+    });
   return lines([aggregates.clauses, cypher`WITH *${orderAndCut(terms, skip, limit)}`]);
 }
 

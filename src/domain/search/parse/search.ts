@@ -72,7 +72,7 @@ function parseFullOrder(orderBy: unknown, projection: Projection | undefined, li
   if (projection?.kind === 'groups') {
     return [
       ...parseOrder(json, 'orderBy', projection),
-      ...projection.dimensions.map((by) => ({ by, descending: false })),
+      ...projection.dimensions.map((by) => ({ by, descending: false, separatesJson: true })),
     ];
   }
   return [
