@@ -1,4 +1,5 @@
 import { defineConfig } from 'vitest/config';
+import { SlowestFirst } from './test/support/sequencer.js';
 
 export default defineConfig({
   // Node gives dependencies graphql's CommonJS build; our own files must get that same copy.
@@ -9,6 +10,7 @@ export default defineConfig({
     // Files share modules and one gateway per worker; each test has a project of its own instead.
     isolate: false,
     maxWorkers: 2,
+    sequence: { sequencer: SlowestFirst },
     testTimeout: 120_000,
     hookTimeout: 120_000,
   },

@@ -42,10 +42,16 @@ test.each(seeds(CASES / (GRAPHS * QUERIES)))(
     const queries = range(QUERIES).map((i) => generateQuery(random, graphs[i % GRAPHS]));
     const db = await startGateway();
 
-    const failures = [];
-    for (const [index, graph] of graphs.entries()) {
+    const load = async (graph: Graph) => {
       await db.delete({ query: {}, all: true });
       await loadGraph(db.gql, graph);
+    };
+    // Neo4j plans a query again when a name in it first appears in the data, so all appear beforehand.
+    for (const graph of graphs.slice(1)) await load(graph);
+
+    const failures = [];
+    for (const [index, graph] of graphs.entries()) {
+      await load(graph);
       for (const query of queries) {
         const found = await disagreements(db, graph, query).catch((error) => [error.message]);
         if (found.length > 0)
