@@ -8,7 +8,9 @@ import { text } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 import { Connection } from '../src/cli/transfer/connection.js';
+import { times } from './data.js';
 import { type Environment, startRecordgate, withNeo4j } from './support/servers.js';
+import { elapsedMs, median } from './support/statistics.js';
 
 const { values: flags } = parseArgs({
   options: {
@@ -31,8 +33,7 @@ const JOIN = 'mutation ($input: JoinInput!) { attachMany(input: $input) }';
 type Case = (gateway: Connection, label: string, size: number) => Promise<() => Promise<void>>;
 type Row = (i: number, round: number, size: number) => object;
 
-const rowsOf = (size: number, round: number, row: Row): object[] =>
-  Array.from({ length: size }, (_, i) => row(i, round, size));
+const rowsOf = (size: number, round: number, row: Row): object[] => times(size, (i) => row(i, round, size));
 
 function check(what: string, actual: number, expected: number): void {
   if (actual !== expected) throw new Error(`${what} was ${actual}, not ${expected}.`);
@@ -86,14 +87,12 @@ const CASES: Record<string, Case> = {
 let labels = 0;
 
 async function medianMs(gateway: Connection, prepare: Case, size: number): Promise<number> {
-  const times: number[] = [];
+  const samples: number[] = [];
   for (let i = 0; i < REPEATS; i++) {
     const work = await prepare(gateway, `L${labels++}`, size);
-    const started = performance.now();
-    await work();
-    times.push(performance.now() - started);
+    samples.push(await elapsedMs(work));
   }
-  return times.sort((a, b) => a - b)[Math.floor(times.length / 2)] as number;
+  return median(samples);
 }
 
 function* csvLines(): Generator<string> {
@@ -101,7 +100,7 @@ function* csvLines(): Generator<string> {
   for (let start = 0; start < ROWS; start += 1000) {
     const line = (i: number): string =>
       `${i},Customer ${i},${String(i % 99_999).padStart(5, '0')},${i % 500}.25,${i % 2 === 0},2024-01-${10 + (i % 20)}\n`;
-    yield Array.from({ length: Math.min(1000, ROWS - start) }, (_, i) => line(start + i)).join('');
+    yield times(Math.min(1000, ROWS - start), (i) => line(start + i)).join('');
   }
 }
 
@@ -147,9 +146,9 @@ async function measure(neo4j: Environment): Promise<void> {
       await (await prepare(gateway, `L${labels++}`, SMALL))();
       const small = await medianMs(gateway, prepare, SMALL);
       const large = await medianMs(gateway, prepare, SMALL * 10);
-      const times = `${small.toFixed(0)} ms for ${SMALL}, ${large.toFixed(0)} ms for ${SMALL * 10}`;
+      const figures = `${small.toFixed(0)} ms for ${SMALL}, ${large.toFixed(0)} ms for ${SMALL * 10}`;
       console.log(
-        `${name}: ${times}; ${(large / small).toFixed(1)} times, at most ${MOST_GROWTH} ${verdict(large / small <= MOST_GROWTH)}`,
+        `${name}: ${figures}; ${(large / small).toFixed(1)} times, at most ${MOST_GROWTH} ${verdict(large / small <= MOST_GROWTH)}`,
       );
     }
     if (ROWS === 0) return;
