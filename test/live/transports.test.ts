@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { type IncomingMessage, request } from 'node:http';
 import { ApolloClient, gql, HttpLink, InMemoryCache } from '@apollo/client';
-import { expect, onTestFinished, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { WebSocket } from 'ws';
 import { createLink, RecordgateCache } from '../../src/client/apollo/index.js';
 import { DEMO, inSeconds, sign, startTrusting } from '../auth/support.js';
@@ -146,29 +146,42 @@ test("Apollo's plain HttpLink gets multipart answers", async () => {
   await soon(() => expect(results[2].error.errors[0].extensions.code).toBe('UNAVAILABLE'));
 });
 
-test('a client that stops reading is sent no backlog, and is told why it was dropped', async () => {
-  const db = await startGateway({ limits: { slowClientMs: 500 } });
-  await db.create('T', { __id: 'a', text: 'x'.repeat(2 ** 20) });
+describe('a client that stops reading is sent no backlog, and is told why it was dropped', () => {
   const aliases = Array.from({ length: 20 }, (_, i) => `d${i}: data`).join(' ');
   const query = `subscription { record(id: "a") { version ${aliases} } }`;
+  const start = async () => {
+    const db = await startGateway({ limits: { slowClientMs: 500 } });
+    await db.create('T', { __id: 'a', text: 'x'.repeat(2 ** 20) });
+    return db;
+  };
+  const writeUntilDropped = (db: Client) =>
+    soon(async () => {
+      await db.update({ id: 'a', increment: { n: 1 } });
+      expect(await gauge(db, 'subscriptions')).toBe(0);
+    });
 
-  const { socket, send, messages, closed } = await rawSocket(db);
-  socket.pause();
-  send({ type: 'subscribe', id: '1', payload: { query } });
-  const posting = request(db.url, {
-    method: 'POST',
-    headers: { ...db.headers, 'content-type': 'application/json' },
+  test('over a socket', async () => {
+    const db = await start();
+    const { socket, send, messages, closed } = await rawSocket(db);
+    socket.pause();
+    send({ type: 'subscribe', id: '1', payload: { query } });
+    await writeUntilDropped(db);
+    socket.resume();
+    const reason = expect.stringContaining('RECORDGATE_SLOW_CLIENT_MS');
+    expect(await closed).toEqual({ code: 1013, reason });
+    expect(messages.filter(({ type }) => type === 'next').length).toBeLessThanOrEqual(1);
   });
-  const [stream] = (await once(posting.end(JSON.stringify({ query })), 'response')) as [IncomingMessage];
-  for (const n of [1, 2, 3]) await db.update({ id: 'a', data: { n } });
-  await soon(async () => expect(await gauge(db, 'subscriptions')).toBe(0));
 
-  socket.resume();
-  const text = Buffer.concat(await stream.toArray()).toString();
-  expect(text.match(/"version"/g)).toHaveLength(1);
-  expect(text.slice(-400)).toContain('RECORDGATE_SLOW_CLIENT_MS');
-  expect(await closed).toEqual({ code: 1013, reason: expect.stringContaining('RECORDGATE_SLOW_CLIENT_MS') });
-  expect(messages.filter(({ type }) => type === 'next').length).toBeLessThanOrEqual(1);
+  test('over events', async () => {
+    const db = await start();
+    const headers = { ...db.headers, 'content-type': 'application/json' };
+    const posting = request(db.url, { method: 'POST', headers }).end(JSON.stringify({ query }));
+    const [stream] = (await once(posting, 'response')) as [IncomingMessage];
+    await writeUntilDropped(db);
+    const text = Buffer.concat(await stream.toArray()).toString();
+    expect(text.match(/"version"/g)).toHaveLength(1);
+    expect(text.slice(-400)).toContain('RECORDGATE_SLOW_CLIENT_MS');
+  });
 });
 
 test('a request that offers HTTP/2 is answered as any other', async () => {

@@ -78,8 +78,9 @@ export class Wire {
     const reason = Buffer.alloc(REASON_BYTES);
     const length = reason.write(`${code}: ${message}`);
     this.#socket.close(isTooLarge ? TOO_LARGE : (CLOSE_CODES[code] ?? 1013), reason.subarray(0, length));
-    // The client's own goodbye may stand behind much that is not worth reading.
-    if (this.#socket.isPaused) this.#raw.end();
+    // A paused socket would not hear the client's close frame, and a client that is blocked in a write
+    // cannot send one. So the connection is ended from our side, and the rest is read and thrown away.
+    if (this.#socket.isPaused) this.#raw.removeAllListeners('data').resume().end();
   }
 
   /** Until it has said who it is, a client may send no more than HTTP allows of headers. */
