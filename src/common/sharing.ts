@@ -1,7 +1,7 @@
 /** Jobs that are small enough to share a statement. */
 export interface Sharers<Job, Outcome> {
   /** Does them all at once, and gives their outcomes in order. Undefined sends each to do its own. */
-  together(jobs: readonly Job[]): Promise<readonly Outcome[] | undefined>;
+  together(jobs: readonly Job[]): Promise<readonly (Outcome | Promise<Outcome>)[] | undefined>;
   readonly most: number;
 }
 
@@ -41,7 +41,9 @@ export class Sharing<Job, Outcome> {
     this.#running++;
     const shared = group.length > 1 ? this.sharers.together(group.map(({ job }) => job)) : undefined;
     const outcomes = group.map(({ alone, settle }, i) => {
-      const outcome = shared ? shared.then((all) => (all ? (all[i] as Outcome) : alone())) : alone();
+      const outcome = shared
+        ? shared.then((all) => (all ? (all[i] as Outcome | Promise<Outcome>) : alone()))
+        : alone();
       settle(outcome);
       return outcome;
     });

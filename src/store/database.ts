@@ -1,11 +1,13 @@
 import neo4j, { type Driver, type QueryResult, type Session, type SessionConfig } from 'neo4j-driver';
 import { type Limits, timedOut } from '../common/limits.js';
-import type { Cypher } from './cypher.js';
+import { type Cypher, print, type Statement } from './cypher.js';
 import { type Bounds, type Deadline, SERVER_GRACE_MS, within } from './deadline.js';
 import { explainFailure, TransientFailure, unavailable } from './failures.js';
+import { gatherWrites } from './gather-writes.js';
 import { ShapeTally } from './inserts.js';
 import { LockWatch } from './lock-watch.js';
 import { Pulse } from './pulse.js';
+import { SameReads } from './same-reads.js';
 import { receive, send } from './send.js';
 import { Slots } from './slots.js';
 import { Transaction } from './transaction.js';
@@ -40,13 +42,15 @@ export class Database {
   readonly shapes: ShapeTally = new ShapeTally();
   readonly #driver: Driver;
   readonly #limits: Limits;
+  readonly #stopGathering: () => void;
   readonly #readSlots = new Slots(READ_CONNECTIONS);
   readonly #writeSlots = new Slots(WRITE_CONNECTIONS);
   readonly #upkeepSlots = new Slots(UPKEEP_CONNECTIONS);
   /** The pulse takes one more, without waiting. */
   readonly #watchSlots = new Slots(WATCH_CONNECTIONS - 1);
+  readonly #sameReads = new SameReads((statement, bounds) => this.#read(statement, bounds));
   readonly #locks = new LockWatch((statement) =>
-    this.#watchSlots.run(this.deadline('readMs'), (left) => this.#runAlone(statement, 'WRITE', left)),
+    this.#watchSlots.run(this.deadline('readMs'), (left) => this.#runAlone(print(statement), 'WRITE', left)),
   );
   readonly #pulse = new Pulse(() => this.#driver.getServerInfo({ database: this.#sessionConfig.database }));
   #sessionConfig: SessionConfig;
@@ -70,6 +74,7 @@ export class Database {
       notificationFilter: { minimumSeverityLevel: 'OFF' },
       telemetryDisabled: true,
     });
+    this.#stopGathering = gatherWrites(uri);
     // Bookmarks make a cluster's followers wait for this gateway's writes before they answer it. One
     // server needs none, and after a backup was put back it would wait in vain for the writes they name.
     const bookmarkManager = uri.startsWith('neo4j') ? neo4j.bookmarkManager() : undefined;
@@ -87,6 +92,10 @@ export class Database {
   }
 
   read(statement: Cypher, bounds: Bounds = this.deadline('readMs')): Promise<QueryResult> {
+    return this.#sameReads.run(print(statement), bounds);
+  }
+
+  #read(statement: Statement, bounds: Bounds): Promise<QueryResult> {
     return this.#readSlots.run(bounds, async (left) => {
       const started = performance.now();
       this.statements.read++;
@@ -107,7 +116,7 @@ export class Database {
     bounds: Bounds = this.deadline('writeMs'),
   ): Promise<QueryResult> {
     this.statements.upkeep++;
-    return this.#upkeepSlots.run(bounds, (left) => this.#runAlone(statement, mode, left));
+    return this.#upkeepSlots.run(bounds, (left) => this.#runAlone(print(statement), mode, left));
   }
 
   /** Lends a transaction. Whatever `work` has not committed when it returns is rolled back. */
@@ -141,11 +150,12 @@ export class Database {
   }
 
   async close(): Promise<void> {
+    this.#stopGathering();
     // The driver waits for each connection's goodbye, which a silent server never gives.
     await within(this.#driver.close(), { ms: SERVER_GRACE_MS, error: unavailable }).catch(() => {});
   }
 
-  async #runAlone(statement: Cypher, mode: 'READ' | 'WRITE', bounds: Bounds): Promise<QueryResult> {
+  async #runAlone(statement: Statement, mode: 'READ' | 'WRITE', bounds: Bounds): Promise<QueryResult> {
     const session = this.#session(mode);
     try {
       // Our timer is the prompt one. Neo4j's ends the statement even if this process dies.

@@ -1,5 +1,5 @@
 import type { QueryResult, Result, Session, Transaction } from 'neo4j-driver';
-import { type Cypher, print } from './cypher.js';
+import type { Statement } from './cypher.js';
 import type { Bounds } from './deadline.js';
 
 export interface TransactionConfig {
@@ -8,8 +8,11 @@ export interface TransactionConfig {
 }
 
 /** Starts a statement. The driver would print a stack trace for each, in case it fails; we never use it. */
-export function send(runner: Session | Transaction, statement: Cypher, config?: TransactionConfig): Result {
-  const { text, parameters } = print(statement);
+export function send(
+  runner: Session | Transaction,
+  { text, parameters }: Statement,
+  config?: TransactionConfig,
+): Result {
   const { stackTraceLimit } = Error;
   Error.stackTraceLimit = 0;
   try {

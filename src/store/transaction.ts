@@ -6,7 +6,7 @@ import {
   type Session,
 } from 'neo4j-driver';
 import { RecordgateError } from '../common/errors.js';
-import type { Cypher } from './cypher.js';
+import { type Cypher, print } from './cypher.js';
 import { type Bounds, type Deadline, SERVER_GRACE_MS, within } from './deadline.js';
 import { commitUnknown, explainCommitFailure, explainFailure, lockTimeout, unavailable } from './failures.js';
 import type { LockWatch } from './lock-watch.js';
@@ -54,7 +54,7 @@ export class Transaction {
     this.#onStatement();
     try {
       this.#open ??= this.#session.beginTransaction(this.#config);
-      const rows = receive(send(this.#open, statement), bounds);
+      const rows = receive(send(this.#open, print(statement)), bounds);
       const giveUp = (): unknown => this.#end(lockTimeout());
       const result = await within(this.#watched(rows, bounds, giveUp, unavailable), bounds);
       // A rollback cuts a running statement's rows short without failing it.
@@ -76,7 +76,7 @@ export class Transaction {
     };
     let result: Result | undefined;
     const commit = async (): Promise<QueryResult> => {
-      result = send(this.#session, statement, this.#config);
+      result = send(this.#session, print(statement), this.#config);
       try {
         return await this.#watched(result, bounds, giveUp, commitUnknown);
       } catch (error) {

@@ -75,10 +75,10 @@ test('a hang-up ends the statement that is running, and no other starts', async 
   const side = { label: 'Knot', key: 'group' };
   await db.mutate('attachMany', 'JoinInput', { source: side, target: side, type });
   // Every path of ten hops through a graph in which all are tied to all.
-  const query = {
+  const query = (i: number) => ({
     labels: ['Knot'],
-    where: { Knot: { $alias: '$far', $relation: { type, hops: 10 }, group: { $ne: 1 } } },
-  };
+    where: { Knot: { $alias: '$far', $relation: { type, hops: 10 }, group: { $lt: -i } } },
+  });
   const running = () =>
     askNeo4j(
       inject('neo4j'),
@@ -87,8 +87,12 @@ test('a hang-up ends the statement that is running, and no other starts', async 
     );
 
   const before = db.statements();
-  const fields = times(6, (i) => `s${i}: search(query: $query) { total }`);
-  const hangUp = abortable(db, `query ($query: SearchQuery) { ${fields.join(' ')} }`, { query });
+  const fields = times(6, (i) => `s${i}: search(query: $q${i}) { total }`);
+  const hangUp = abortable(
+    db,
+    `query (${times(6, (i) => `$q${i}: SearchQuery`)}) { ${fields.join(' ')} }`,
+    Object.fromEntries(times(6, (i) => [`q${i}`, query(i)])),
+  );
   await until(async () => (await running()).length === 3);
   await hangUp();
   await until(async () => (await running()).length === 0);

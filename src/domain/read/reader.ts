@@ -1,5 +1,5 @@
 import type { Cypher } from '../../store/cypher.js';
-import type { StoredRecord } from '../../store/document.js';
+import { decodeRecord, type StoredRecord } from '../../store/document.js';
 import type { Result } from '../../store/results.js';
 import type { View } from '../access/view.js';
 import type { Project } from '../catalog/project.js';
@@ -25,4 +25,9 @@ export interface Reader {
   read(statement: Cypher): Promise<Result>;
   /** Decodes a record that the caller will see, so that an open transaction can note its version. */
   observe(document: string): StoredRecord;
+}
+
+/** A reader for the gateway's own work: no rules bind it, and no transaction notes what it has seen. */
+export function plainReader(project: Project, budget: ResponseBudget, read: Reader['read']): Reader {
+  return { project, budget, view: undefined, read, observe: decodeRecord };
 }

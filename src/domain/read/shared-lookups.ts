@@ -1,8 +1,9 @@
+import { getOrAdd } from '../../common/collections.js';
 import { Sharing } from '../../common/sharing.js';
 import { decodeRecord, type StoredRecord } from '../../store/document.js';
 import type { Project } from '../catalog/project.js';
 import { ResponseBudget } from './budget.js';
-import type { Reader } from './reader.js';
+import { plainReader, type Reader } from './reader.js';
 
 /** The most ids of a lookup that may share its statement. */
 const SMALL_LOOKUP = 16;
@@ -28,10 +29,11 @@ export function lookUpShared(
   lookUp: Lookup,
 ): Promise<StoredRecord[]> {
   const { project } = reader;
-  const sharing =
-    sharings.get(project) ??
-    new Sharing({ most: 64, together: (all: readonly Asking[]) => lookUpAll(project, all, lookUp) });
-  sharings.set(project, sharing);
+  const sharing = getOrAdd(
+    sharings,
+    project,
+    () => new Sharing({ most: 64, together: (all: readonly Asking[]) => lookUpAll(project, all, lookUp) }),
+  );
   return sharing.run({ reader, ids }, () => lookUp(reader, ids));
 }
 
@@ -44,10 +46,7 @@ async function lookUpAll(
   const bounds = { ...project.deadline('readMs'), onFetch: budget.onFetch };
   const documents = new Map<string, string>();
   const gathering: Reader = {
-    project,
-    budget,
-    view: undefined,
-    read: (statement) => project.database.read(statement, bounds),
+    ...plainReader(project, budget, (statement) => project.database.read(statement, bounds)),
     observe(document) {
       const record = decodeRecord(document);
       documents.set(record.id, document);

@@ -1,3 +1,4 @@
+import { getOrAdd } from '../../common/collections.js';
 import { codeOf } from '../../common/errors.js';
 import { Sharing } from '../../common/sharing.js';
 import { storeWrites, type Writes } from '../../store/changes.js';
@@ -45,15 +46,12 @@ export function createShared(
   creation: Creation,
   alone: () => Promise<void>,
 ): Promise<void> {
-  const ofProject = sharings.get(project) ?? new WeakMap<Catalog, Sharing<Creation, void>>();
-  sharings.set(project, ofProject);
-  const sharing =
-    ofProject.get(catalog) ??
-    new Sharing<Creation, void>({
-      most: 64,
-      together: (all: readonly Creation[]) => commitAll(project, catalog, all),
-    });
-  ofProject.set(catalog, sharing);
+  const ofProject = getOrAdd(sharings, project, () => new WeakMap());
+  const sharing = getOrAdd(
+    ofProject,
+    catalog,
+    () => new Sharing<Creation, void>({ most: 64, together: (all) => commitAll(project, catalog, all) }),
+  );
   return sharing.run(creation, alone);
 }
 
