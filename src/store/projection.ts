@@ -32,9 +32,11 @@ export function projectChange(previous: StoredRecord, record: StoredRecord): Nat
 
 /** The properties of `from` that `other` lacks, or has with another value or type. */
 export function differingNames(from: Properties, other: Properties): string[] {
+  // Equal values show the same type, so only those that are noted can differ.
   return Object.keys(from.data).filter(
     (name) =>
-      !jsonEqual(from.data[name], getOwn(other.data, name)) || typeOf(from, name) !== typeOf(other, name),
+      !jsonEqual(from.data[name], getOwn(other.data, name)) ||
+      (from.types[name] !== other.types[name] && typeOf(from, name) !== typeOf(other, name)),
   );
 }
 

@@ -43,7 +43,7 @@ function store(
   incoming: Incoming,
   options: ImportOptions,
   warnings: Warnings,
-): Stored | Promise<Stored> {
+): Promise<Stored> {
   const { mergeBy, mergeStrategy } = options;
   const shared = parseShared(options, writer.project.limits);
   const walked = walk(writer, incoming, options, warnings);
@@ -63,7 +63,7 @@ function refuseJsonOptions({ maps, types }: ImportOptions): void {
 }
 
 /** Makes a new record of every draft. */
-function insertDrafts(writer: Writer, drafts: Iterable<ImportDraft>): Stored {
+async function insertDrafts(writer: Writer, drafts: Iterable<ImportDraft>): Promise<Stored> {
   const { data, types } = NO_PROPERTIES;
   const ids = new Map<ImportDraft | undefined, string>();
   const roots: StoredRecord[] = [];
@@ -75,7 +75,8 @@ function insertDrafts(writer: Writer, drafts: Iterable<ImportDraft>): Stored {
       byPosition[place.position] = [place];
     return byPosition[place.position] as readonly Place[];
   };
-  const records = Array.from(drafts, (draft) => {
+  const records: StoredRecord[] = [];
+  for (const draft of drafts) {
     const { parent, place, type } = draft;
     const record = createDraft(writer, draft);
     if (draft.isParent) ids.set(draft, record.id);
@@ -83,8 +84,9 @@ function insertDrafts(writer: Writer, drafts: Iterable<ImportDraft>): Stored {
     if (source !== undefined && place)
       writer.addRelationship({ source, type, target: record.id, places: placesOf(place), data, types });
     else roots.push(record);
-    return record;
-  });
+    records.push(record);
+    if (writer.isFull) await writer.flush();
+  }
   return {
     roots,
     records,

@@ -1,3 +1,6 @@
+import { getOrAdd } from '../../common/collections.js';
+import { jsonEqual } from '../../common/json.js';
+
 /** What the log says of a change to a record. It holds no values. */
 export interface RecordEntry {
   readonly kind: 'CREATED' | 'UPDATED' | 'DELETED';
@@ -39,6 +42,8 @@ type Form =
   | [kind: RecordEntry['kind'], label: string, names: readonly string[] | null, formerLabel: string | null]
   | [kind: RelationshipEntry['kind'], label: string, type: string, targetLabel: string | null];
 
+const RECENT_FORMS = 3;
+
 /**
  * Stores each form once, and then three cells for each entry: its form's place, its id, and its
  * version or target. An id that is the same as in the entry before is a 0.
@@ -47,11 +52,18 @@ export function encodeEntries(entries: readonly Entry[]): string {
   const forms = new Map<string, number>();
   const cells: (string | number)[] = [];
   let previous: Entry | undefined;
+  // A write's entries mostly repeat a form or two, so the latest are compared before any is printed.
+  const recent: { form: Form; place: number }[] = [];
+  const placeOf = (form: Form): number => {
+    const known = recent.find((one) => jsonEqual(one.form, form));
+    if (known) return known.place;
+    const place = getOrAdd(forms, JSON.stringify(form), () => forms.size);
+    if (recent.unshift({ form, place }) > RECENT_FORMS) recent.pop();
+    return place;
+  };
   for (const entry of entries) {
-    const form = JSON.stringify(formOf(entry));
-    if (!forms.has(form)) forms.set(form, forms.size);
     const second = isAboutRecord(entry) ? entry.version : entry.targetId;
-    cells.push(forms.get(form) as number, entry.id === previous?.id ? 0 : entry.id, second);
+    cells.push(placeOf(formOf(entry)), entry.id === previous?.id ? 0 : entry.id, second);
     previous = entry;
   }
   return `[[${[...forms.keys()].join()}],${JSON.stringify(cells)}]`;

@@ -1,4 +1,3 @@
-import { chunks } from '../../common/collections.js';
 import { newId } from '../../common/ids.js';
 import { encodeRelationship, type Relationship, type StoredRecord } from '../../store/document.js';
 import { ENTRIES_PER_PART, logStatement, logTransactions, type NewTransaction } from '../../store/log.js';
@@ -16,6 +15,8 @@ const MOST_TOUCHES = 500;
 /** What one transaction adds to the change log. It goes in last, so every transaction commits through here. */
 export class TransactionLog {
   readonly #id = newId();
+  /** Each full lot of entries is kept as its text, which takes far less memory. */
+  #lots: string[] = [];
   #entries: Entry[] = [];
   #touches: Touch[] | undefined = [];
   #isBreak = false;
@@ -35,6 +36,7 @@ export class TransactionLog {
       const entry = change.kind === 'record' ? recordEntry(change) : relationshipEntry(change);
       if (this.#entries.push(entry) > MOST_TOUCHES) this.#touches = undefined;
       this.#touches?.push(touchOf(change, entry));
+      if (this.#entries.length === ENTRIES_PER_PART) this.#lots.push(encodeEntries(this.#entries.splice(0)));
     }
   }
 
@@ -48,11 +50,13 @@ export class TransactionLog {
     const closing: NewTransaction[] = [];
     // A gateway whose log is off must not leave a gap in that of the others.
     if (this.#isBreak || (this.#hasChanges && !this.project.log.isOn)) closing.push(breakMarker());
-    if (this.#entries.length > 0) {
+    const size = this.#lots.length * ENTRIES_PER_PART + this.#entries.length;
+    if (size > 0) {
       const actor = this.user?.claims?.sub as string | undefined;
-      const lots = Array.from(chunks(this.#entries, ENTRIES_PER_PART), encodeEntries);
-      closing.push({ id: this.#id, actor, size: this.#entries.length, lots, isBreak: false });
+      const lots = this.#entries.length > 0 ? [...this.#lots, encodeEntries(this.#entries)] : this.#lots;
+      closing.push({ id: this.#id, actor, size, lots, isBreak: false });
     }
+    this.#lots = [];
     this.#entries = [];
     this.#isBreak = this.#hasChanges = false;
     return closing;

@@ -20,11 +20,12 @@ import type { Catalog, Constraints } from '../catalog/catalog.js';
 import { checkConstraints } from '../catalog/constraints.js';
 import type { Project } from '../catalog/project.js';
 import type { State } from '../log/touch.js';
+import type { Filter } from '../query/plan/filter.js';
 import type { PlanOf } from '../query/plan/plan.js';
 import { byIds } from '../query/plan/search.js';
 import type { ResponseBudget } from '../read/budget.js';
 import { read } from '../read/read.js';
-import type { Reader } from '../read/reader.js';
+import { plainReader, type Reader } from '../read/reader.js';
 import { idTaken } from './blame.js';
 import type { Change, Origin } from './change.js';
 import { type Ask, Guard } from './guard.js';
@@ -35,6 +36,8 @@ import { ROWS_PER_STATEMENT, type Sequel, sendChanges } from './send-changes.js'
 import { SMALL_WRITE } from './shared-creates.js';
 import type { TransactionLog } from './transaction-log.js';
 import { WrittenRelationships } from './written-relationships.js';
+
+const MOST_PENDING = 20_000;
 
 export type Effect = () => unknown;
 
@@ -69,8 +72,6 @@ export class Writer implements Reader {
   readonly user: User | undefined;
   readonly newId: () => string;
   readonly log: TransactionLog;
-  /** All that has been stored so far, in order. */
-  readonly changes: Change[] = [];
   /** To run once the commit is confirmed. */
   readonly effects: Effect[] = [];
   readonly writtenRelationships: WrittenRelationships = new WrittenRelationships();
@@ -87,6 +88,9 @@ export class Writer implements Reader {
   readonly #freshIds = new Set<string>();
   /** Checked, but not yet stored. */
   #pending: Change[] = [];
+  #hasStored = false;
+  /** What has been stored, in order. It is kept only if an enforced relation will need it. */
+  readonly #stored: Change[] = [];
   readonly #userGuard: Guard | undefined;
   #isUnrestricted = false;
 
@@ -161,10 +165,7 @@ export class Writer implements Reader {
     // A user's read gives no whole records to hold, so the caller's own `lock` must follow.
     if (this.#guard) return (await read(this, plan)).items;
     await this.flush();
-    const locking = this.#plainReader((statement) =>
-      this.#transaction.run(statement, this.#boundsFor(expected)),
-    );
-    const { items: records } = await read(locking, { ...plan, locks: true });
+    const { items: records } = await read(this.#asStored(expected), { ...plan, locks: true });
     for (const record of records) this.#held.set(record.id, record);
     return records;
   }
@@ -255,6 +256,11 @@ export class Writer implements Reader {
       this.#add({ kind: 'relationship', before, ends: this.#endsOf(before), origin: this.#origin(path) });
   }
 
+  /** Whether so many changes wait that a long write should `flush`, to keep its memory down. */
+  get isFull(): boolean {
+    return this.#pending.length >= MOST_PENDING;
+  }
+
   flush(): Promise<void> {
     return this.#store('changes');
   }
@@ -263,7 +269,7 @@ export class Writer implements Reader {
   async conclude(): Promise<void> {
     await this.#store('changes');
     await this.#guard?.conclude(this.#whole, this.#askNow);
-    await checkEnforced(this.#graph, this.changes);
+    await checkEnforced(this.#graph, this.#stored);
   }
 
   async commit(): Promise<void> {
@@ -275,7 +281,7 @@ export class Writer implements Reader {
 
   /** Reads every record, whoever the caller is. What it finds must not reach a user. */
   get unrestricted(): Reader {
-    return this.#plainReader((statement) => this.read(statement));
+    return plainReader(this.project, this.budget, (statement) => this.read(statement));
   }
 
   get #graph(): Graph {
@@ -357,30 +363,29 @@ export class Writer implements Reader {
     const runs = runsOf(pending, ({ kind, after }) => (after ? 'write' : kind));
     for (const run of runs) {
       await this.#userGuard?.beforeStoring(run, this.#askNow);
-      for (const change of await sendChanges(to, run, run === runs.at(-1) ? sequel : 'changes'))
-        this.changes.push(change);
+      const stored = await sendChanges(to, run, run === runs.at(-1) ? sequel : 'changes');
+      this.#hasStored = true;
+      if (catalog.enforced.length > 0) for (const change of stored) this.#stored.push(change);
     }
   }
 
-  readonly #askNow: Ask = (ids, filters) =>
-    read(
-      this.#plainReader((statement) => this.#transaction.run(statement, this.#boundsFor(0))),
-      { kind: 'verdicts', from: byIds(ids), filters },
-    );
+  readonly #askNow: Ask = (ids, filters) => askOf(this.#asStored(), ids, filters);
 
   /** Another transaction does not see this one's changes, so it sees the graph before them. */
-  readonly #askBefore: Ask = (ids, filters) =>
-    this.changes.length === 0
-      ? this.#askNow(ids, filters)
-      : read(
-          this.#plainReader((statement) =>
-            this.project.database.read(statement, this.project.deadline('readMs')),
-          ),
-          { kind: 'verdicts', from: byIds(ids), filters },
-        );
+  readonly #askBefore: Ask = (ids, filters) => {
+    if (!this.#hasStored) return this.#askNow(ids, filters);
+    const { project, budget } = this;
+    const outside = plainReader(project, budget, (statement) =>
+      project.database.read(statement, project.deadline('readMs')),
+    );
+    return askOf(outside, ids, filters);
+  };
 
-  #plainReader(run: Reader['read']): Reader {
-    return { project: this.project, budget: this.budget, view: undefined, read: run, observe: decodeRecord };
+  /** Reads in the transaction without storing what is pending. It may wait as long as a lock of `rows` may. */
+  #asStored(rows = 0): Reader {
+    return plainReader(this.project, this.budget, (statement) =>
+      this.#transaction.run(statement, this.#boundsFor(rows)),
+    );
   }
 
   readonly #boundsFor = (rows: number): Bounds => ({
@@ -391,4 +396,8 @@ export class Writer implements Reader {
   #origin(path = ''): Origin {
     return { path, operation: this.operation };
   }
+}
+
+function askOf(reader: Reader, ids: readonly string[], filters: readonly Filter[]): ReturnType<Ask> {
+  return read(reader, { kind: 'verdicts', from: byIds(ids), filters });
 }
