@@ -39,7 +39,7 @@ export interface TypedRows {
 
 /** The columns have decided the types, so no cell may be converted again by itself. */
 export function forTypedRows<Options extends ImportOptions>(options: Options): Options {
-  return { ...options, suggestTypes: true, convertNumericValuesToNumbers: false };
+  return { ...options, suggestTypes: true, convertNumericValuesToNumbers: false, types: options.types ?? {} };
 }
 
 /** A table as its cells, the models and the stored records type it. The gateway and the command line share it. */
