@@ -12,6 +12,8 @@ const DECOMPRESSORS: ReadonlyMap<string, () => Transform> = new Map([
   ['br', createBrotliDecompress],
 ]);
 
+export type ReadBody = () => Promise<Buffer>;
+
 /** Reads a whole body, and stops as soon as it is past the limit, as sent or decompressed. */
 export function readBody(request: IncomingMessage, limits: Limits): Promise<Buffer<ArrayBuffer>> {
   const tooLarge = (): RecordgateError =>

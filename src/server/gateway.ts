@@ -10,8 +10,10 @@ import { whyUnavailable } from '../store/diagnosis.js';
 import { Admission } from './admission.js';
 import type { Grant } from './auth/grant.js';
 import { Backend } from './backend.js';
+import { readBody } from './body.js';
 import { createExecutor } from './executor.js';
 import { sendGraphiql } from './graphiql.js';
+import { LargeRequests } from './large-requests.js';
 import { declineUpgrade } from './live/decline-upgrade.js';
 import { LiveServer } from './live/live-server.js';
 import { createLog, type Log } from './log.js';
@@ -71,6 +73,7 @@ export function createGateway(options: GatewayOptions = {}): Gateway {
   const { isDiskLow = (): boolean => false } = options;
   /** The GraphQL requests being answered. One runs on even if its client has gone. */
   const running = new Set<Promise<unknown>>();
+  const largeRequests = new LargeRequests();
   const backend = new Backend(neo4j, settings, (what, error) => reporter.backgroundFailure(what, error));
   const admission = new Admission(settings, backend, registered);
   const { authenticator } = admission;
@@ -102,7 +105,12 @@ export function createGateway(options: GatewayOptions = {}): Gateway {
     let grant: Grant | undefined;
     let parsing: Promise<ParsedRequest> | undefined;
     const parse = (): Promise<ParsedRequest> => {
-      parsing ??= parseRequest(request, admission.limitsFor(grant));
+      const own = admission.limitsFor(grant);
+      parsing ??= parseRequest(request, own, async () => {
+        const body = await readBody(request, own);
+        await largeRequests.admit(body.length, response);
+        return body;
+      });
       return parsing;
     };
     try {

@@ -5,7 +5,7 @@ import { isObject } from '../common/json.js';
 import { checkDensity } from '../common/json-density.js';
 import type { Limits } from '../common/limits.js';
 import { isLongInteger, parseLosslessJson } from '../common/lossless-json.js';
-import { readBody } from './body.js';
+import type { ReadBody } from './body.js';
 import { HttpRefusal } from './responses.js';
 import { readUpload } from './upload.js';
 
@@ -20,13 +20,17 @@ type ParseJson = (text: string, what: string) => unknown;
 const UTF_8 = new TextDecoder('utf-8', { fatal: true });
 
 /** Stands in for Yoga's parsers, which would round long integers. Yoga checks what it gives. */
-export async function parseRequest(request: IncomingMessage, limits: Limits): Promise<ParsedRequest> {
+export async function parseRequest(
+  request: IncomingMessage,
+  limits: Limits,
+  read: ReadBody,
+): Promise<ParsedRequest> {
   const longIntegers = new Set<string>();
   const parseJson = jsonParser(limits, longIntegers);
   const params =
     request.method === 'GET'
       ? fromUrl(request.url ?? '', parseJson)
-      : await fromBody(request, limits, parseJson);
+      : await fromBody(request, read, parseJson);
   return asRequest(params, longIntegers);
 }
 
@@ -64,15 +68,15 @@ function fromUrl(url: string, parseJson: ParseJson): unknown {
   };
 }
 
-async function fromBody(request: IncomingMessage, limits: Limits, parseJson: ParseJson): Promise<unknown> {
+async function fromBody(request: IncomingMessage, read: ReadBody, parseJson: ParseJson): Promise<unknown> {
   switch (request.headers['content-type']?.split(';', 1)[0]?.trim().toLowerCase()) {
     case 'application/json':
     case 'application/graphql+json':
-      return parseJson(decode(await readBody(request, limits)), 'The request body');
+      return parseJson(decode(await read()), 'The request body');
     case 'application/graphql':
-      return { query: decode(await readBody(request, limits)) };
+      return { query: decode(await read()) };
     case 'multipart/form-data':
-      return readUpload(request, limits, parseJson);
+      return readUpload(request, read, parseJson);
     default:
       throw new HttpRefusal(
         415,

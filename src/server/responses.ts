@@ -73,7 +73,10 @@ export function sendJson(
   body: unknown,
   type: string = JSON_TYPE,
 ): void {
-  response.writeHead(status, { 'content-type': `${type}; charset=utf-8` }).end(JSON.stringify(body));
+  const bytes = Buffer.from(JSON.stringify(body));
+  response
+    .writeHead(status, { 'content-type': `${type}; charset=utf-8`, 'content-length': bytes.length })
+    .end(bytes);
 }
 
 /** An answer depends on who asks and on the transaction. `vary` is for a cache that is set to store it anyway. */

@@ -3,8 +3,7 @@ import type { IncomingMessage } from 'node:http';
 import { Busboy } from '@fastify/busboy';
 import { preview, RecordgateError } from '../common/errors.js';
 import { getOwn, isList, isObject, setOwn } from '../common/json.js';
-import type { Limits } from '../common/limits.js';
-import { readBody } from './body.js';
+import type { ReadBody } from './body.js';
 
 /** Any web page can post a form, but a browser asks us first before it sends one of these. */
 const PREFLIGHTED_HEADERS = [
@@ -21,7 +20,7 @@ const MOST_PARTS = 1000;
 /** Reads a GraphQL multipart request, with each file's bytes in the variables that `map` names. */
 export async function readUpload(
   request: IncomingMessage,
-  limits: Limits,
+  read: ReadBody,
   parseJson: (text: string, what: string) => unknown,
 ): Promise<unknown> {
   if (!PREFLIGHTED_HEADERS.some((name) => request.headers[name] !== undefined)) {
@@ -30,7 +29,7 @@ export async function readUpload(
       'An upload needs a key, or the header apollo-require-preflight: true.',
     );
   }
-  const parts = await readParts(request.headers['content-type'] ?? '', await readBody(request, limits));
+  const parts = await readParts(request.headers['content-type'] ?? '', await read());
   const jsonField = (name: string): unknown => {
     const part = parts.get(name);
     if (!part) throw malformed(`it has no field "${name}"`);

@@ -1,7 +1,14 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { type ExecutionArgs, type ExecutionResult, type GraphQLError, locatedError } from 'graphql';
-import { createYoga, isAsyncIterable, type Plugin } from 'graphql-yoga';
+import {
+  type ExecutionArgs,
+  type ExecutionResult,
+  type GraphQLError,
+  getOperationAST,
+  locatedError,
+} from 'graphql';
+import { createYoga, type GraphQLParams, isAsyncIterable, type Plugin } from 'graphql-yoga';
 import type { ErrorCode } from '../common/errors.js';
+import { isObject } from '../common/json.js';
 import type { Limits } from '../common/limits.js';
 import type { TransactionRegistry } from '../domain/session/registry.js';
 import { exactFloats } from '../graphql/typed/exact-floats.js';
@@ -11,9 +18,12 @@ import type { Executor } from './executor.js';
 import { documentCache, useDocumentLimits } from './limits/document.js';
 import { rollBackIfWrite } from './refused-writes.js';
 import { formatResult, type Reporter } from './reporter.js';
+import { sendJson } from './responses.js';
 
 interface ServerContext {
   readonly admitted: Admitted;
+  /** The operation, if it has been started already. */
+  readonly running?: Promise<ExecutionResult>;
 }
 
 export type Prepared = ExecutionArgs | { readonly errors: readonly GraphQLError[] };
@@ -56,24 +66,43 @@ export function createGraphqlHandler(
     // Yoga would answer any address that ends in this. None can end in a space.
     healthCheckEndpoint: ' ',
   });
-  return {
-    async answer(request, response, admitted) {
-      await yoga.handle(request, response, { admitted });
-    },
-    prepare(admitted) {
-      const { query, operationName, variables } = admitted.params;
-      const { schema, parse, validate } = yoga.getEnveloped({ admitted });
-      try {
-        const document = parse(query);
-        const errors = validate(schema, document);
-        return errors.length > 0
-          ? { errors }
-          : { schema, document, operationName, variableValues: variables };
-      } catch (error) {
-        return { errors: [locatedError(error, undefined)] };
-      }
-    },
+  const prepare: GraphqlHandler['prepare'] = (admitted) => {
+    const { query, operationName, variables } = admitted.params;
+    const { schema, parse, validate } = yoga.getEnveloped({ admitted });
+    try {
+      const document = parse(query);
+      const errors = validate(schema, document);
+      return errors.length > 0 ? { errors } : { schema, document, operationName, variableValues: variables };
+    } catch (error) {
+      return { errors: [locatedError(error, undefined)] };
+    }
   };
+
+  // Yoga's Request and Response cost a small request much of its time, so a plain success does without.
+  const answer: GraphqlHandler['answer'] = async (request, response, admitted) => {
+    const args = isPlainPost(request, admitted.params) ? prepare(admitted) : undefined;
+    const isRunnable = args && 'document' in args && getOperationAST(args.document, args.operationName);
+    const running = isRunnable ? execute(args, admitted) : undefined;
+    const result = await running?.catch(() => undefined);
+    if (result && !result.errors) sendJson(response, 200, result, request.headers.accept);
+    else await yoga.handle(request, response, { admitted, running });
+  };
+
+  return { answer, prepare };
+}
+
+/** Whether a request wants JSON, and has nothing that Yoga would refuse before it looks at the document. */
+function isPlainPost({ method, headers }: IncomingMessage, params: GraphQLParams): boolean {
+  const { query, variables, operationName, extensions, ...others } = params;
+  return (
+    method === 'POST' &&
+    headers.accept?.endsWith('json') === true &&
+    typeof query === 'string' &&
+    typeof (operationName ?? '') === 'string' &&
+    isObject(variables ?? {}) &&
+    isObject(extensions ?? {}) &&
+    Object.keys(others).length === 0
+  );
 }
 
 function useAdmitted(execute: Executor): Plugin<ServerContext, ServerContext> {
@@ -85,7 +114,7 @@ function useAdmitted(execute: Executor): Plugin<ServerContext, ServerContext> {
       setSchema(schemaOf((context as ServerContext).admitted.project.catalog));
     },
     onExecute({ args: { contextValue }, setExecuteFn }) {
-      setExecuteFn((args: ExecutionArgs) => execute(args, contextValue.admitted));
+      setExecuteFn((args: ExecutionArgs) => contextValue.running ?? execute(args, contextValue.admitted));
     },
   };
 }

@@ -1,9 +1,10 @@
 import { expect, test } from 'vitest';
 import { changesOf } from '../live/support.js';
-import { defineModels } from '../rules/callers.js';
+import { defineModels, startWithRules } from '../rules/callers.js';
 import { startBoltProxy } from '../support/bolt-proxy.js';
 import { startGateway } from '../support/gateway.js';
 import { begin, times } from '../support/graph.js';
+import { behindTheGateway, PATIENT } from '../transactions/support.js';
 
 const CLIENTS = 16;
 const EACH = 8;
@@ -83,4 +84,40 @@ test('a group whose reply is lost is not stored twice', async () => {
   );
   expect(new Set(outcomes)).toEqual(new Set(['stored', 'COMMIT_UNKNOWN']));
   expect(await db.count({ labels: ['T'] })).toBe(CLIENTS);
+});
+
+test('the same search from many clients shares statements, and sees each write acknowledged before it', async () => {
+  const db = await startGateway();
+  const { id } = await db.create('Counter', { n: 0 });
+  const before = db.reads();
+  await Promise.all(times(CLIENTS, () => db.data({ labels: ['Counter'] })));
+  expect(db.reads() - before).toBeLessThan(CLIENTS);
+
+  await fromAllClients(async () => {
+    const written = await db.update({ id, increment: { n: 1 } });
+    const [{ n }] = await db.data({ labels: ['Counter'] });
+    expect(n).toBeGreaterThanOrEqual(written.data.n);
+  });
+});
+
+test('users who send the same search at once each get their own records', async () => {
+  const db = await startWithRules();
+  await db.defineRules({ records: [{ label: 'Note', allow: ['READ'], where: { by: { $claim: 'sub' } } }] });
+  await db.createMany('Note', [{ by: 'u0' }, { by: 'u1' }]);
+  const found = await Promise.all(times(CLIENTS, (n) => db.user({ sub: `u${n % 2}` }).data()));
+  expect(found).toEqual(times(CLIENTS, (n) => [{ by: `u${n % 2}` }]));
+});
+
+test('large requests that wait for a lock do not keep the one that frees it waiting', async () => {
+  const db = await startGateway(PATIENT);
+  const { id } = await db.create('Page');
+  const data = { text: 'x'.repeat(200_000) };
+  const { inside, commit } = await begin(db);
+  await inside.update({ id, data: { n: 0 } });
+  const waiting = times(4, () => db.update({ id, data, increment: { n: 1 } }));
+  await behindTheGateway(db).untilWaiting(3);
+  await inside.update({ id, data });
+  await commit();
+  await Promise.all(waiting);
+  expect((await db.record(id)).data.n).toBe(4);
 });

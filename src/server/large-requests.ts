@@ -1,0 +1,29 @@
+import { once } from 'node:events';
+import type { ServerResponse } from 'node:http';
+import { Semaphore } from '../common/semaphore.js';
+
+const LARGE_BYTES = 128 * 1024;
+/** Enough to keep both this process and Neo4j busy. */
+const AT_ONCE = 3;
+/** A request that takes longer, say because it waits for a lock, stops holding up the others. */
+const LONGEST_TURN_MS = 1000;
+
+/**
+ * Large requests take turns. Parsed, a body takes ten times its size or more, and many at once would
+ * only make each other slow: their garbage would live long enough to be costly to collect.
+ */
+export class LargeRequests {
+  readonly #turns = new Semaphore(AT_ONCE);
+
+  /** Resolves when a body of this size may be parsed. Its turn lasts until it is answered. */
+  admit(bytes: number, response: ServerResponse): Promise<void> | undefined {
+    if (bytes < LARGE_BYTES) return undefined;
+    return new Promise((begin) => {
+      void this.#turns.run(async () => {
+        begin();
+        if (response.closed) return;
+        await once(response, 'close', { signal: AbortSignal.timeout(LONGEST_TURN_MS) }).catch(() => {});
+      });
+    });
+  }
+}
