@@ -18,7 +18,7 @@ import { readTyped, typedCell } from './cells.js';
 import { type Decoder, documentOf, type Setting } from './compiled.js';
 import { compilePaging, gatherRecords } from './entries.js';
 import { type JoinStep, joinFromRow, positionOf, type RowBasis } from './joins.js';
-import { andBetween, orderAndCut, sortRelationships, sortTerms } from './order.js';
+import { andBetween, isCostly, orderAndCut, sortRelationships, sortTerms } from './order.js';
 import { compileValue, recordIn, type Value } from './value.js';
 
 /** A record as one outgoing relationship leads to it. */
@@ -211,6 +211,7 @@ function pageOfEdges(branch: Branch): Level {
     value: (values[i] as Value).native,
     descending,
     ignoresCase,
+    isComputed: by.kind === 'field' && isCostly(by.subject),
     system: by.kind === 'field' && isSystem(by.subject) ? by.subject.kind : undefined,
   }));
   const sorted = variable('sorted');

@@ -1,5 +1,5 @@
 import type { Json } from '../../../common/json.js';
-import { type Cypher, cypher, integer } from '../../../store/cypher.js';
+import { type Cypher, cypher, integer, NOTHING } from '../../../store/cypher.js';
 import type { PropertyType } from '../../../store/document.js';
 import { keys, propertyNamesOf, valueKeyOf } from '../../../store/layout.js';
 import { listOf, returnList, rowsOf } from '../../../store/results.js';
@@ -9,7 +9,6 @@ import { type Compiled, NODE, type Setting } from './compiled.js';
 import { compileFilter } from './filter.js';
 import { matchAll } from './record-page.js';
 import { matchSelection } from './source.js';
-import { compileField } from './value.js';
 import { readableNames } from './words.js';
 
 export interface LabelSummary {
@@ -65,9 +64,12 @@ LIMIT ${integer(room + 1)}`,
 }
 
 export function compileValues({ from, of, limit }: PlanOf<'values'>, { project }: Setting): Compiled<Json[]> {
-  const { native, spelling } = compileField(NODE, of);
+  // The keys are parameters, so that a request for the values of many properties needs one plan.
+  const [native, spelling] = [keys.value, keys.spelling].map((keyOf) => cypher`n[${keyOf(of.name)}]`);
+  const ifReadable =
+    of.kind === 'guarded' ? cypher`\nWITH n WHERE ${compileFilter(NODE, of.guard)}` : NOTHING;
   return {
-    statement: cypher`${matchAll(project, from)}
+    statement: cypher`${matchAll(project, from)}${ifReadable}
 WITH [item IN ${native} | item] AS items, [item IN ${spelling} | item] AS spellings
 UNWIND range(0, coalesce(size(items), 0) - 1) AS i
 WITH items[i] AS value, min(spellings[i]) AS spelling ORDER BY value LIMIT ${integer(limit)}

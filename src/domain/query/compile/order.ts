@@ -3,7 +3,7 @@ import { type Cypher, commas, cypher, integer, NOTHING } from '../../../store/cy
 import { relationshipEnds } from '../../../store/layout.js';
 import { nativeValue } from '../../../store/projection.js';
 import type { TypedValue } from '../../values/infer.js';
-import { isScore, isSystem, type Paging } from '../plan/expression.js';
+import { isSystem, type Paging, type Readable } from '../plan/expression.js';
 import { type RecordSortKey, rootSortKeys } from '../plan/search.js';
 import { foldedKey, withValue } from './fold.js';
 import { compileField } from './value.js';
@@ -23,12 +23,17 @@ export interface SortValue {
   readonly system?: 'id' | 'label';
 }
 
+/** Whether reading it takes more than fetching a property. */
+export function isCostly(subject: Readable): boolean {
+  return subject.kind !== 'property' && !isSystem(subject);
+}
+
 export function sortValuesOf(node: Cypher, order: readonly RecordSortKey[]): SortValue[] {
   return order.map(({ subject, descending, ignoresCase }) => ({
     value: compileField(node, subject).native,
     descending,
     ignoresCase,
-    isComputed: isScore(subject),
+    isComputed: isCostly(subject),
     system: isSystem(subject) ? subject.kind : undefined,
   }));
 }

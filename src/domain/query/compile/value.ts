@@ -14,6 +14,7 @@ import {
   type Similarity,
   signature,
 } from '../plan/expression.js';
+import { NEVER } from '../plan/filter.js';
 import { HAS_DIRECTION, IN_RANGE, ofVector, subjectValue } from './comparison.js';
 import { documentOf } from './compiled.js';
 import { compileFilter, compileStep } from './filter.js';
@@ -135,10 +136,14 @@ function compilePath(record: Cypher, { name, hasOwn, toChild, ofChild }: Path): 
   const [own, childs] = [compileField(record, { kind: 'property', name }), compileField(child, ofChild)];
   const { key } = toChild.relation;
   const position = key === undefined ? NOTHING : cypher`${positionUnder(place, key)}, `;
-  const either = (form: 'native' | 'spelling'): Cypher =>
-    cypher`CASE WHEN ${compileFilter(record, hasOwn)} THEN ${own[form]} ELSE COLLECT {
+  const either = (form: 'native' | 'spelling'): Cypher => {
+    const ofFirstChild = cypher`COLLECT {
   MATCH ${compileStep(record, toChild, child, place)}
-  WITH ${child}, ${place} ORDER BY ${position}${child}.__id LIMIT 1 RETURN ${childs[form] ?? NULL} }[0] END`;
+  WITH ${child}, ${place} ORDER BY ${position}${child}.__id LIMIT 1 RETURN ${childs[form] ?? NULL} }[0]`;
+    return hasOwn === NEVER
+      ? ofFirstChild
+      : cypher`CASE WHEN ${compileFilter(record, hasOwn)} THEN ${own[form]} ELSE ${ofFirstChild} END`;
+  };
   return { ...plainValue(either('native'), 'maybe'), spelling: either('spelling') };
 }
 

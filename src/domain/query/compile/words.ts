@@ -33,24 +33,36 @@ const MOST_COUNTED = cypher`4`;
  */
 export function compileRelevance(record: Cypher, { parts }: Relevance, test: Test): Cypher {
   const scores = parts.map(({ words: { subject, terms }, guard, isStored }) => {
-    const score = withValue(textsOf(record, subject, test), (texts) => {
-      const counts =
-        isStored && subject.kind === 'property'
-          ? countStored(property(record, keys.words(subject.name)), terms)
-          : countByPattern(texts, terms);
-      return withValue(
-        cypher`0.3 + 0.009 * reduce(length = 0, text IN ${texts} | length + size(text))`,
-        (damping) => cypher`reduce(score = 0.0, times IN [found IN ${counts}
-  | CASE WHEN found > ${MOST_COUNTED} THEN ${MOST_COUNTED} ELSE found END] | score + times / (times + ${damping}))`,
-      );
-    });
+    const score =
+      isStored && subject.kind === 'property'
+        ? scoreOfStored(record, subject.name, terms)
+        : withValue(textsOf(record, subject, test), (texts) =>
+            scoreOf(countByPattern(texts, terms), lengthOf(texts)),
+          );
     return guard === ALWAYS ? score : cypher`CASE WHEN ${test(guard)} THEN ${score} ELSE 0.0 END`;
   });
   return cypher`(${join([cypher`0.0`, ...scores], ' + ')})`;
 }
 
-function countStored(list: Cypher, terms: readonly Term[]): Cypher {
-  return cypher`[needle IN ${terms.map(needleOf)} | size(split(coalesce(${list}, '|'), needle)) - 1]`;
+/** @param counts How often each term occurs. */
+function scoreOf(counts: Cypher, length: Cypher): Cypher {
+  return withValue(
+    cypher`0.3 + 0.009 * ${length}`,
+    (damping) => cypher`reduce(score = 0.0, times IN ${counts} | score + CASE WHEN times < ${MOST_COUNTED}
+  THEN times / (times + ${damping}) ELSE ${MOST_COUNTED} / (${MOST_COUNTED} + ${damping}) END)`,
+  );
+}
+
+function lengthOf(value: Cypher): Cypher {
+  return cypher`reduce(length = 0, text IN ${value} | length + CASE WHEN text IS :: STRING THEN size(text) ELSE 0 END)`;
+}
+
+function scoreOfStored(record: Cypher, name: string, terms: readonly Term[]): Cypher {
+  const words = cypher`coalesce(${property(record, keys.words(name))}, '|')`;
+  return scoreOf(
+    cypher`[needle IN ${terms.map(needleOf)} | size(split(${words}, needle)) - 1]`,
+    lengthOf(cypher`coalesce(${property(record, keys.value(name))}, [])`),
+  );
 }
 
 /** Cypher cannot count a pattern's matches, but it can tell whether there are one, two, three. */

@@ -3,9 +3,13 @@ import type { Term } from '../../../common/words.js';
 import type { PropertyType, RelationshipEnds } from '../../../store/document.js';
 import type { Direction } from '../../catalog/catalog.js';
 
+export interface Property {
+  readonly kind: 'property';
+  readonly name: string;
+}
+
 /** What a condition, a sort key or a reference reads from a record. */
-export type Subject =
-  { readonly kind: 'property'; readonly name: string } | { readonly kind: 'id' } | { readonly kind: 'label' };
+export type Subject = Property | { readonly kind: 'id' } | { readonly kind: 'label' };
 
 export const ID: Subject = { kind: 'id' };
 

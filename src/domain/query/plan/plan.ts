@@ -1,6 +1,7 @@
 import type { Direction } from '../../catalog/catalog.js';
+import type { Guarded } from './expression.js';
 import { type Binding, type Paging, type Readable, ROOT } from './expression.js';
-import type { Filter, NamesWhere, Step } from './filter.js';
+import type { Filter, NamesWhere, Property, Step } from './filter.js';
 import type { Search, Selection } from './search.js';
 
 /** A nested read: what is fetched for each record of the level above it. */
@@ -64,7 +65,12 @@ export type Plan =
   | { readonly kind: 'properties'; readonly from: Search; readonly only?: readonly NamesWhere[] }
   /** Which of these filters each record matches. */
   | { readonly kind: 'verdicts'; readonly from: Selection; readonly filters: readonly Filter[] }
-  | { readonly kind: 'values'; readonly from: Search; readonly of: Readable; readonly limit: number }
+  | {
+      readonly kind: 'values';
+      readonly from: Search;
+      readonly of: Property | Guarded;
+      readonly limit: number;
+    }
   /** The next `size` records of each label, after an id of its own. */
   | {
       readonly kind: 'scan';

@@ -1,5 +1,6 @@
 import { getOrAdd } from '../../../common/collections.js';
 import { RecordgateError } from '../../../common/errors.js';
+import type { Guarded } from './expression.js';
 import {
   type Binding,
   type Collect,
@@ -11,6 +12,7 @@ import {
   ROOT,
   type SortKey,
 } from './expression.js';
+import type { Property } from './filter.js';
 import {
   ALWAYS,
   allOf,
@@ -85,7 +87,7 @@ export function restrict(plan: Plan, sight: Sight): Plan {
       return {
         ...plan,
         from: restriction.search(plan.from),
-        of: restriction.subject(plan.of, labelsOf(plan.from)),
+        of: restriction.property(plan.of, labelsOf(plan.from)),
       };
     case 'relationships':
     case 'relationshipTotal': {
@@ -190,6 +192,10 @@ class Restriction {
         ofChild: this.subject(ofChild, undefined),
       };
     }
+    return this.property(subject, labels);
+  }
+
+  property(subject: Property | Guarded, labels: Labels): Property | Guarded {
     const guard = this.sight.readable(labels, subject.name);
     return guard === ALWAYS ? subject : { kind: 'guarded', name: subject.name, guard };
   }
