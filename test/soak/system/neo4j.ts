@@ -1,0 +1,32 @@
+import { type LocalNeo4j, startLocalNeo4j } from '../../../src/cli/local-neo4j/local-neo4j.js';
+
+export interface Neo4j {
+  readonly uri: string;
+  readonly username: string;
+  readonly password: string;
+  /** Kills it, and resolves once it is back. One that the soak did not start has none. */
+  readonly crash?: () => Promise<void>;
+  stop(): Promise<void>;
+}
+
+/** A Neo4j of the soak's own, unless `SOAK_NEO4J_URI` and `SOAK_NEO4J_PASSWORD` lend it one. */
+export async function startNeo4j(dataDir: string): Promise<Neo4j> {
+  const { SOAK_NEO4J_URI: lent, SOAK_NEO4J_PASSWORD = '' } = process.env;
+  if (lent) return { uri: lent, username: 'neo4j', password: SOAK_NEO4J_PASSWORD, stop: async () => {} };
+
+  const start = (port?: number) => startLocalNeo4j({ dataDir, port, heapMb: 2048, report: () => {} });
+  let running: LocalNeo4j | undefined = await start();
+  const { uri, username, password, port } = running;
+  const stop = async () => {
+    if (!running) return;
+    const { pid, exited } = running;
+    running = undefined;
+    process.kill(pid, 'SIGKILL');
+    await exited;
+  };
+  const crash = async () => {
+    await stop();
+    running = await start(port);
+  };
+  return { uri, username, password, crash, stop };
+}
