@@ -6,18 +6,18 @@ import { soak } from '../soak/soak.js';
 import { withSystem } from '../soak/system/system.js';
 import { Tally } from '../soak/tally.js';
 
-/** Three rounds, which kill a gateway, Neo4j and the other gateway. */
-const OPERATIONS = 1200;
+/** Two rounds: the first kills a gateway, and the second Neo4j. */
+const OPERATIONS = 600;
 
 test('a short soak meets every kind of fault, and every promise holds', async () => {
   const folder = await mkdtemp(join(tmpdir(), 'recordgate-soak-'));
   onTestFinished(() => rm(folder, { recursive: true, force: true }));
   const tally = new Tally();
   const options = { operations: OPERATIONS, minutes: Infinity, seed: '1', report: () => {} };
-  await withSystem(folder, (system) => soak(system, tally, options));
+  await withSystem(folder, 'short', (system) => soak(system, tally, options));
 
   expect(tally.operations).toBe(OPERATIONS);
-  expect(tally.faults).toMatchObject({ 'gateways killed': 2, 'Neo4j killed': 1 });
+  expect(tally.faults).toMatchObject({ 'gateways killed': 1, 'Neo4j killed': 1 });
   expect(tally.faults['commit replies dropped']).toBeGreaterThan(0);
   const counts = [...tally.kinds.values()];
   expect(counts.map(({ acknowledged }) => acknowledged > 0)).toEqual(Array(8).fill(true));

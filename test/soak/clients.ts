@@ -3,7 +3,7 @@ import { describe, type Finished, type Operation, perform } from './operation.js
 import type { Gateways } from './system/system.js';
 import { unlessStuck } from './waiting.js';
 
-const CLIENTS_PER_GATEWAY = 8;
+const CLIENTS_PER_GATEWAY = 12;
 
 /** Works through the operations with many clients at once, and resolves when every fault is mended too. */
 export async function runClients(

@@ -2,8 +2,8 @@ import type { Random } from '../search/reference/generate/random.js';
 import type { System } from './system/system.js';
 import type { Tally } from './tally.js';
 
-/** A Neo4j that starts again is slow for long, so it is killed only in the second round of every ten. */
-const ROUNDS_PER_NEO4J_KILL = 10;
+/** A Neo4j that starts again is slow for long, so it is killed only in the second round of every twelve. */
+const ROUNDS_PER_NEO4J_KILL = 12;
 const OPERATIONS_PER_DROP = 100;
 
 /** Resolves once what it broke is back. */
@@ -30,7 +30,7 @@ export function planFaults(
 
   const killsNeo4j = neo4j.crash && round.number % ROUNDS_PER_NEO4J_KILL === 2;
   const gateway = gateways[tally.faults['gateways killed'] % 2 === 0 ? 0 : 1];
-  faults.set(Math.floor((round.size * random.int(20, 70)) / 100), () => {
+  faults.set(Math.floor((round.size * random.int(30, 85)) / 100), () => {
     tally.faults[killsNeo4j ? 'Neo4j killed' : 'gateways killed']++;
     return killsNeo4j ? neo4j.crash() : gateway.crash();
   });

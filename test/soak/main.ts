@@ -7,7 +7,8 @@ import { withSystem } from './system/system.js';
 import { Tally } from './tally.js';
 import { Violation } from './violation.js';
 
-const DEFAULT_OPERATIONS = 10_000;
+const DEFAULT_OPERATIONS = 5000;
+const SHORT_RUN = { operations: DEFAULT_OPERATIONS, minutes: 2 };
 
 const positive = (pattern: RegExp, what: string) => (text: string) => {
   if (pattern.test(text) && Number(text) > 0) return Number(text);
@@ -30,12 +31,13 @@ const { seed, ...limits } = new Command('npm run soak --')
   .parse()
   .opts<{ operations?: number; minutes?: number; seed: string }>();
 const { minutes = Infinity, operations = limits.minutes ? Infinity : DEFAULT_OPERATIONS } = limits;
+const length = operations <= SHORT_RUN.operations || minutes <= SHORT_RUN.minutes ? 'short' : 'long';
 
 const folder = await mkdtemp(join(tmpdir(), 'recordgate-soak-'));
 const tally = new Tally();
 const began = performance.now();
 try {
-  await withSystem(folder, (system) =>
+  await withSystem(folder, length, (system) =>
     soak(system, tally, { operations, minutes, seed, report: console.log }),
   );
   const seconds = (performance.now() - began) / 1000;

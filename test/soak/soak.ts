@@ -16,7 +16,7 @@ import { moves } from './workloads/moves.js';
 import { upserts } from './workloads/upserts.js';
 
 /** Rounds start small, so that a short run meets every fault, and grow, so that a long one seldom waits. */
-const ROUND_SIZE = { least: 400, most: 10_000 };
+const ROUND_SIZE = { least: 300, most: 20_000 };
 
 export interface SoakOptions {
   readonly operations: number;
@@ -45,7 +45,7 @@ export async function soak(system: System, tally: Tally, options: SoakOptions): 
       const began = performance.now();
       if (number > 1) await sweep(gateways[1], workloads);
       const done = tally.operations;
-      const grown = Math.max(ROUND_SIZE.least, Math.floor(done / 2));
+      const grown = Math.max(ROUND_SIZE.least, done);
       const size = Math.min(grown, ROUND_SIZE.most, options.operations - done);
       const faults = planFaults(system, tally, randomFor(`round ${number}`), { number, size });
       const finished = await runClients(gateways, draw(done + 1, size), faults);

@@ -4,30 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { TestProject } from 'vitest/node';
 import { startLocalNeo4j } from '../../src/cli/local-neo4j/local-neo4j.js';
-
-/**
- * The suite mostly plans new statements, which the optimising compiler makes three times as fast.
- * With less inlining and loop work than usual, that compiler is done in seconds instead of minutes.
- */
-const SHORT_LIVED_JVM = [
-  '-XX:MaxInlineLevel=4',
-  '-XX:FreqInlineSize=100',
-  '-XX:InlineSmallCode=800',
-  '-XX:LoopOptsCount=5',
-  '-XX:LoopUnrollLimit=0',
-  '-XX:-UseSuperWord',
-  '-XX:ReservedCodeCacheSize=256m',
-  '-Xmn512m',
-  '-XX:+UnlockDiagnosticVMOptions',
-  '-XX:-BytecodeVerificationRemote',
-  ...(process.platform === 'linux' ? ['-XX:+UseTransparentHugePages'] : []),
-];
-/** Neo4j would plan a statement again for each size of parameter, whenever the data has doubled, and after 1,000 others. */
-const PLAN_ONCE = {
-  'internal.cypher.use_parameter_size': 'false',
-  'dbms.cypher.min_replan_interval': '1h',
-  'server.memory.query_cache.per_db_cache_num_entries': '4000',
-};
+import { PLAN_ONCE, SHORT_LIVED_JVM } from './quick-neo4j.js';
 
 interface Neo4jAccess {
   readonly uri: string;

@@ -1,4 +1,10 @@
 import { type LocalNeo4j, startLocalNeo4j } from '../../../src/cli/local-neo4j/local-neo4j.js';
+import { PLAN_ONCE, SHORT_LIVED_JVM } from '../../support/quick-neo4j.js';
+
+/** A short run is over before Java's optimising compiler has paid for itself. */
+const JVM_FLAGS = { short: [...SHORT_LIVED_JVM, '-XX:TieredStopAtLevel=1'], long: SHORT_LIVED_JVM };
+
+export type RunLength = keyof typeof JVM_FLAGS;
 
 export interface Neo4j {
   readonly uri: string;
@@ -10,12 +16,18 @@ export interface Neo4j {
 }
 
 /** A Neo4j of the soak's own, unless `SOAK_NEO4J_URI` and `SOAK_NEO4J_PASSWORD` lend it one. */
-export async function startNeo4j(dataDir: string): Promise<Neo4j> {
+export async function startNeo4j(dataDir: string, length: RunLength): Promise<Neo4j> {
   const { SOAK_NEO4J_URI: lent, SOAK_NEO4J_PASSWORD = '' } = process.env;
   if (lent) return { uri: lent, username: 'neo4j', password: SOAK_NEO4J_PASSWORD, stop: async () => {} };
 
-  const start = (port?: number) => startLocalNeo4j({ dataDir, port, heapMb: 2048, report: () => {} });
-  let running: LocalNeo4j | undefined = await start();
+  const options = {
+    dataDir,
+    heapMb: 3072,
+    jvmFlags: JVM_FLAGS[length],
+    settings: PLAN_ONCE,
+    report: () => {},
+  };
+  let running: LocalNeo4j | undefined = await startLocalNeo4j(options);
   const { uri, username, password, port } = running;
   const stop = async () => {
     if (!running) return;
@@ -26,7 +38,7 @@ export async function startNeo4j(dataDir: string): Promise<Neo4j> {
   };
   const crash = async () => {
     await stop();
-    running = await start(port);
+    running = await startLocalNeo4j({ ...options, port });
   };
   return { uri, username, password, crash, stop };
 }

@@ -1,7 +1,7 @@
 import { type BoltRelay, startBoltRelay } from '../../support/bolt-relay.js';
 import { createAccess } from './callers.js';
 import { Gateway } from './gateway.js';
-import { type Neo4j, startNeo4j } from './neo4j.js';
+import { type Neo4j, type RunLength, startNeo4j } from './neo4j.js';
 
 export type Gateways = readonly [Gateway, Gateway];
 
@@ -14,9 +14,13 @@ export interface System {
 }
 
 /** Lends a Neo4j and two gateways, which keep their data and logs in `folder`. */
-export async function withSystem(folder: string, work: (system: System) => Promise<void>): Promise<void> {
+export async function withSystem(
+  folder: string,
+  length: RunLength,
+  work: (system: System) => Promise<void>,
+): Promise<void> {
   const access = await createAccess();
-  const neo4j = await startNeo4j(folder);
+  const neo4j = await startNeo4j(folder, length);
   const relay = await startBoltRelay(neo4j.uri);
   const gateways: Gateways = [
     new Gateway('a', access, { ...neo4j, uri: relay.uri }, folder),

@@ -6,7 +6,7 @@ import { NoAnswer } from '../system/gateway.js';
 import { Abandoned, type Plan, teamRule, type Workload } from './workload.js';
 
 const OPENING_BALANCE = 100;
-const accountsOf = (team: Team) => Array.from({ length: 12 }, (_, i) => `${team}-account-${i}`);
+const accountsOf = (team: Team) => Array.from({ length: 20 }, (_, i) => `${team}-account-${i}`);
 
 type Transfer = { op: number; team: Team; from: string; to: string; amount: number; at: string };
 type Account = { version: number; balance: number };

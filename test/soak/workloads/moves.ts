@@ -54,7 +54,13 @@ const RULES = {
     { label: 'Card', allow: ['READ', 'UPDATE'], where: { Column: OWN_TEAM } },
   ],
   relationships: [
-    { source: 'Column', type: 'HOLDS', target: 'Card', allow: ['CREATE', 'UPDATE', 'DELETE'], sourceWhere: OWN_TEAM },
+    {
+      source: 'Column',
+      type: 'HOLDS',
+      target: 'Card',
+      allow: ['CREATE', 'UPDATE', 'DELETE'],
+      sourceWhere: OWN_TEAM,
+    },
     { source: 'Card', type: 'MADE', target: 'Move', allow: ['CREATE'] },
   ],
 };
