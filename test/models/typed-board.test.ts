@@ -1,7 +1,9 @@
 import { beforeAll, describe, expect, test } from 'vitest';
+import { brief, changesOf } from '../live/support.js';
 import type { Client } from '../support/client.js';
+import { dumpOf, restore } from '../support/files.js';
 import { startGateway, startSharedGateway, type TestGateway } from '../support/gateway.js';
-import { expectRefusal, idsOf, times } from '../support/graph.js';
+import { arrows, expectRefusal, idsOf, times } from '../support/graph.js';
 
 const text = (name: string, more = {}) => ({ name, type: 'STRING', ...more });
 const MODELS = [
@@ -108,6 +110,79 @@ describe('nested writes', () => {
     expect(await edit('done', `connect: ["a"], before: "${second}"`)).toBe(
       `todo: dmbz done: ${first}a${second}${third}`,
     );
+  });
+
+  test('a relationship that a nested input names from both ends is made once', async () => {
+    const db = await withBoard(await startGateway());
+    const card = (id: string, tag: string) => `{id: "${id}", tags: {connect: ["${tag}"]}}`;
+    await mutate(
+      db,
+      `updateTag(id: "red", data: {cards: {connect: ["a"], create: [${card('b', 'red')}]}}) { id }
+       again: updateTag(id: "red", data: {cards: {create: [${card('c', 'red')}], before: "a"}}) { id }
+       createTag(data: {id: "new", cards: {create: [${card('e', 'new')}]}}) { id }`,
+    );
+    expect(await arrows(db, { types: ['TAGGED'] })).toEqual(
+      ['a red', 'b red', 'c red', 'e new'].map((ends) => ends.replace(' ', ' -TAGGED-> ')),
+    );
+    expect(idsOf((await db.gql('{ tag(id: "red") { cards { id } } }')).tag.cards)).toEqual(['c', 'a', 'b']);
+  });
+
+  test('connect is not mistaken for a relationship of another type', async () => {
+    const db = await startGateway();
+    await define(db, [
+      {
+        label: 'User',
+        fields: [],
+        relations: [{ name: 'likes', label: 'Post', type: 'LIKES', direction: 'OUT' }],
+      },
+      { label: 'Post', fields: [], relations: [{ name: 'user', label: 'User', multiple: false }] },
+    ]);
+    await db.importJson('User', { __id: 'u', Post: { __id: 'p' } });
+    expect(await mutate(db, 'updateUser(id: "u", data: {likes: {connect: ["p"]}}) { likesCount }')).toEqual({
+      updateUser: { likesCount: 1 },
+    });
+  });
+
+  test('a later part of a write sees what an earlier part has moved', async () => {
+    const db = await withBoard(await startGateway());
+    // The new card b takes m away, which stood behind the place where b is put.
+    const taking =
+      'tags: {create: [{cards: {create: [{column: {create: {id: "x", cards: {connect: ["m"]}}}}]}}]}';
+    const moves = await changesOf(db, () =>
+      mutate(
+        db,
+        `updateColumn(id: "todo", data: {cards: {create: [{id: "b", ${taking}}], before: "a"}}) { id }`,
+      ),
+    );
+    expect(moves.map(brief).filter((change) => change.endsWith('todo>m'))).toEqual(['DETACHED todo>m']);
+    expect(await layout(db)).toEqual(['todo: zba', 'done: d']);
+
+    const partner = { name: 'partner', label: 'Person', type: 'WITH', multiple: false };
+    await define(db, [{ label: 'Person', fields: [], relations: [partner] }]);
+    await mutate(db, 'createPerson(data: {id: "p"}) { id }');
+    const pair = (id: string, other: string) => `{id: "${id}", partner: {connect: "${other}"}}`;
+    const written = await changesOf(db, () =>
+      mutate(db, `createManyPerson(data: [${pair('q', 'p')}, ${pair('r', 'p')}, ${pair('s', 'q')}]) { id }`),
+    );
+    expect(await arrows(db, { types: ['WITH'] })).toEqual(['r -WITH-> p', 's -WITH-> q']);
+    expect(written.map(brief).filter((change) => change.startsWith('DETACHED'))).toEqual(['DETACHED q>p']);
+  });
+
+  test("ranks from the future in one project leave another project's lists alone", async () => {
+    const db = await withBoard(await startGateway());
+    const entries = await dumpOf(db);
+    const future = { out: 8e15, in: 8e15 };
+    await restore(
+      db.stranger,
+      entries.map((entry) => (entry.target === 'm' ? { ...entry, ranks: future } : entry)),
+    );
+    const move = 'updateColumn(id: "todo", data: {cards: {connect: ["d"], before: "a"}}) { id }';
+    for (const client of [db.stranger, db]) {
+      await mutate(client, move);
+      expect(await layout(client)).toEqual(['todo: zdam', 'done: ']);
+    }
+    const ranks = (await dumpOf(db)).map(({ ranks }) => ranks?.out ?? 0);
+    expect(Math.max(...ranks)).toBeLessThan(future.out);
   });
 
   test('upsert, bulk writes, counters and list edits', async () => {
@@ -253,6 +328,11 @@ describe('on one board', () => {
     ['BAD_INPUT', 'add.points', 'updateRecord(input: {id: "z", add: {points: [1]}}) { id }'],
     ['BAD_INPUT', 'relation', 'attach(input: {source: "a", targets: ["red"], relation: "tag"}) { type }'],
     ['BAD_INPUT', 'targets[0]', 'detach(input: {source: "a", targets: ["todo"], relation: "tags"})'],
+    [
+      'BAD_INPUT',
+      'relation',
+      'detach(input: {source: "a", targets: ["todo"], relation: "column", direction: OUT})',
+    ],
     ['UNIQUENESS_ERROR', 'column', 'attach(input: {source: "done", targets: ["a"], type: "HOLDS"}) { type }'],
     [
       'UNIQUENESS_ERROR',

@@ -51,6 +51,25 @@ test('RESTRICT and enforced hold against hidden records, and do not name them', 
     });
 });
 
+test('a typed write answers for a hidden record just as for a missing one', async () => {
+  const { ann } = await withBoards();
+  const writes = [
+    'deleteCard(id: "ID")',
+    'updateCard(id: "ID", ifVersion: 7) { id }',
+    'updateCard(id: "ID", data: {board: {disconnect: true}}) { id }',
+    'updateBoard(id: "club", data: {cards: {connect: ["ID"]}}) { id }',
+    'updateBoard(id: "club", data: {cards: {disconnect: ["ID"]}}) { id }',
+  ];
+  for (const write of writes) {
+    const answerFor = async (id: string) =>
+      JSON.stringify(await ann.request(`mutation { ${write.replace('ID', id)} }`)).replaceAll(id, 'ID');
+    const missing = await answerFor('absent-card');
+    expect(missing).toMatch(/NOT_FOUND|"deleteCard":false|"id":"club"/);
+    // The board is hidden and has another label too.
+    for (const id of ['unseen-card', 'unseen-board']) expect(await answerFor(id), write).toBe(missing);
+  }
+});
+
 test('what one field of an @atomic mutation creates grants the others nothing', async () => {
   const { db, ann } = await withBoards();
   const join = `createRecord(input: {label: "Member", parentId: "club", data: {__id: "spy", user: "ann"}}) {

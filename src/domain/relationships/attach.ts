@@ -33,7 +33,9 @@ export async function attach(writer: Writer, input: AttachInput): Promise<Relati
   await writer.lock([input.source, ...input.targets]);
   writer.require(input.source, 'source');
   for (const [i, id] of input.targets.entries()) writer.require(id, `targets[${i}]`);
-  const way = namedRelation(writer, input, input.type) ?? input;
+  // OUT is the schema's default here, so it does not show that the caller has chosen a direction.
+  const chosen = input.direction === 'in' ? 'in' : undefined;
+  const way = namedRelation(writer, { ...input, direction: chosen }, input.type) ?? input;
   const type = checkRelationshipType(way.type, 'type');
   return mergeRelationships(
     writer,
@@ -78,16 +80,11 @@ function namedRelation(
   const relations = writer.constraintsOf(label).model?.relations ?? [];
   const relation =
     relations.find((one) => one.name === name) ?? relations.find(({ apiName }) => apiName === name);
-  if (!relation)
-    throw badInput(
-      'relation',
-      `${label} has no relation ${preview(name)}.${suggestion(
-        name,
-        relations.map((one) => one.name),
-      )}`,
-    );
-  // OUT is the default of `attach`, so it says nothing.
-  if (isPresent(type) || (direction === 'in' && relation.direction !== 'in'))
+  if (!relation) {
+    const names = relations.map((one) => one.name);
+    throw badInput('relation', `${label} has no relation ${preview(name)}.${suggestion(name, names)}`);
+  }
+  if (isPresent(type) || (isPresent(direction) && direction !== relation.direction))
     throw badInput('relation', 'gives the type and direction. Leave those out.');
   for (const [i, id] of targets.entries()) {
     const other = writer.held(id)?.label ?? relation.label;

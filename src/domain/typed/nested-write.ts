@@ -1,7 +1,13 @@
 import { compareText, groupBy } from '../../common/collections.js';
 import { errorAt, preview } from '../../common/errors.js';
 import { limitExceeded } from '../../common/limits.js';
-import { NO_PROPERTIES, type Relationship, type StoredRecord, UNPLACED } from '../../store/document.js';
+import {
+  NO_PROPERTIES,
+  type Relationship,
+  relationshipKey,
+  type StoredRecord,
+  UNPLACED,
+} from '../../store/document.js';
 import type { ModelRelation } from '../catalog/catalog.js';
 import { readRelation, type Tie } from '../read/relations.js';
 import { createDraft, type Draft } from '../records/create.js';
@@ -10,16 +16,9 @@ import { oriented, relationshipsBetween } from '../relationships/existing.js';
 import { checkId, DEFAULT_RELATIONSHIP_TYPE } from '../values/names.js';
 import type { Writer } from '../write/writer.js';
 import type { Named, RelationEdit, TypedInput } from './input.js';
+import { type RankClock, rankClockOf } from './rank-clock.js';
 
-let lastRank = 0;
-
-/** Ranks follow the clock, so a record joins the end of a list without the list being read. */
-function nextRank(): number {
-  lastRank = Math.max(lastRank + 1, Date.now() * 1000);
-  return lastRank;
-}
-
-/** A locked record that must exist with this label. To a typed write, one of another label does not. */
+/** A locked record that must exist. To a typed write, a record of another label counts as missing. */
 export function requireOfLabel(writer: Writer, label: string, { id, path }: Named): StoredRecord {
   const record = writer.require(id, path);
   if (record.label !== label)
@@ -35,114 +34,136 @@ function draftOf(writer: Writer, label: string, { id, data, path }: TypedInput):
   return { id: id === undefined ? undefined : checkId(id, `${path}.id`), label, properties, path };
 }
 
+/** The relationships of one relation of one record, by the id of the related record. */
+type Ties = ReadonlyMap<string, readonly Tie[]>;
+
 /** Makes the records and relationships of a nested input, through the writer like any other write. */
 export class NestedWrite {
   readonly #writer: Writer;
-  /** The relationships of the records that this write made. They have no others, so Neo4j is not asked. */
-  readonly #ofNew = new Map<string, Set<Relationship>>();
-  #created = 0;
+  readonly #clock: RankClock;
+  /** By the id of each record that this write created: all its relationships, so Neo4j need not be asked. */
+  readonly #ofNew = new Map<string, Map<string, Relationship>>();
 
   constructor(writer: Writer) {
     this.#writer = writer;
+    this.#clock = rankClockOf(writer.project.name);
   }
 
   async create(label: string, input: TypedInput): Promise<StoredRecord> {
     const { limits } = this.#writer.project;
-    if (++this.#created > limits.importRecords)
+    if (this.#ofNew.size >= limits.importRecords)
       throw limitExceeded(limits, 'importRecords', 'Create fewer at a time.');
     const record = createDraft(this.#writer, draftOf(this.#writer, label, input));
-    this.#ofNew.set(record.id, new Set());
+    this.#ofNew.set(record.id, new Map());
     await this.edit(record, input.edits);
     return record;
   }
 
-  /** @param record It must be locked, with every record that the edits name. */
+  /** The record must be locked, and so must every record that the edits name. */
   async edit(record: StoredRecord, edits: readonly RelationEdit[]): Promise<void> {
     for (const edit of edits) await this.#editRelation(record, edit);
   }
 
-  async #editRelation(
-    record: StoredRecord,
-    { relation, set, disconnect, connect, create, before, path }: RelationEdit,
-  ): Promise<void> {
+  async #editRelation(record: StoredRecord, edit: RelationEdit): Promise<void> {
+    const { relation, set, connect, create, before, path } = edit;
     for (const named of [...(set ?? []), ...connect]) requireOfLabel(this.#writer, relation.label, named);
-    // A list that only grows or loses named records is not read whole: it may be long.
+    let ties = await this.#removeUnwanted(record, edit);
+    if (set) await this.#putInOrder(record, relation, set, ties);
+
+    const following = before ? await this.#lockFrom(before, ties, connect) : [];
+    for (const { id, path: place } of connect) {
+      const existing = ties.get(id);
+      if (!existing) await this.#tie(record, relation, id, place);
+      else if (before !== undefined) this.#sendToEnd(existing, place);
+    }
+    for (const input of create) await this.#createRelated(record, relation, input);
+
+    // The nested edits of a new record may have changed this very list.
+    if (following.length > 0 && create.some(({ edits }) => edits.length > 0))
+      ties = byFarEnd(await this.#ties(record.id, relation));
+    // Ranks leave no room between them, so the newcomers went to the end, and the rest now moves behind them.
+    for (const id of following) this.#sendToEnd(ties.get(id) ?? [], `${path}.before`);
+  }
+
+  /** Removes what `disconnect` names and what `set` leaves out. Gives the ties that the rest of the edit needs. */
+  async #removeUnwanted(
+    record: StoredRecord,
+    { relation, set, disconnect, connect, before, path }: RelationEdit,
+  ): Promise<Ties> {
+    // A list may be long, so it is read whole only if the edit depends on its other records.
     const ties =
       set || before
         ? await this.#ties(record.id, relation)
         : await this.#tiesTo(record.id, relation, [...disconnect, ...connect]);
-    const kept = new Set(set?.map(({ id }) => id));
-    const dropped = new Set(disconnect.map(({ id }) => id));
-    await this.#untie(
-      ties.filter(({ far }) => dropped.has(far) || (set && !kept.has(far))),
-      relation,
-      path,
-    );
-
-    const byFar = groupBy(
-      ties.filter(({ far }) => !dropped.has(far)),
-      ({ far }) => far,
-    );
-    let previous = 0;
-    for (const { id, path: place } of set ?? []) {
-      const existing = byFar.get(id);
-      if (!existing) previous = await this.#tie(record, relation, id, place);
-      else if (relation.multiple) previous = this.#rankAfter(previous, existing, place);
-    }
-    const moved = new Set(connect.map(({ id }) => id));
-    const following = before ? await this.#from(before, byFar, moved) : [];
-    for (const { id, path: place } of connect) {
-      const existing = byFar.get(id);
-      if (existing && before !== undefined) this.#sendToEnd(existing, place);
-      else if (!existing && !kept.has(id)) await this.#tie(record, relation, id, place);
-    }
-    for (const input of create)
-      await this.#tie(record, relation, (await this.create(relation.label, input)).id, input.path);
-    // Ranks leave no room between them, so what is to follow the newcomers is put behind them.
-    for (const existing of following) this.#sendToEnd(existing, `${path}.before`);
+    const [kept, dropped] = [set && idsOf(set), idsOf(disconnect)];
+    const isUnwanted = ({ far }: Tie): boolean => dropped.has(far) || kept?.has(far) === false;
+    await this.#untie(ties.filter(isUnwanted), relation, path);
+    return byFarEnd(ties.filter((tie) => !isUnwanted(tie)));
   }
 
-  /** A list from one of its records on, without those that are `moved` and those that the caller cannot see. */
-  async #from(first: Named, list: ReadonlyMap<string, Tie[]>, moved: ReadonlySet<string>): Promise<Tie[][]> {
+  /** Relates the records in this order. One that already stands behind its predecessor is not rewritten. */
+  async #putInOrder(
+    record: StoredRecord,
+    relation: ModelRelation,
+    order: readonly Named[],
+    ties: Ties,
+  ): Promise<void> {
+    let previous = 0;
+    for (const { id, path } of order) {
+      const existing = ties.get(id);
+      this.#clock.advanceTo(previous);
+      if (!existing) previous = await this.#tie(record, relation, id, path);
+      else if (relation.multiple) {
+        const standing = standingOf(existing);
+        previous = standing > previous && standing !== UNPLACED ? standing : this.#sendToEnd(existing, path);
+      }
+    }
+  }
+
+  /** Locks the end of a list, from `first` on. Gives its ids, without the moved ones and the hidden ones. */
+  async #lockFrom(first: Named, list: Ties, moved: readonly Named[]): Promise<string[]> {
     if (!this.#writer.held(first.id) || !list.has(first.id))
       throw errorAt('NOT_FOUND', first.path, `${preview(first.id)} is not in this list.`);
     const inOrder = [...list]
-      .map(([id, ties]) => ({ id, ties, standing: Math.min(...ties.map(standingOf)) }))
+      .map(([id, ties]) => ({ id, standing: standingOf(ties) }))
       .sort((a, b) => a.standing - b.standing || compareText(a.id, b.id));
-    // Another gateway's clock may be ahead.
-    lastRank = Math.max(lastRank, inOrder.at(-1)?.standing ?? 0);
-    const rest = inOrder.slice(inOrder.findIndex(({ id }) => id === first.id));
-    await this.#writer.lock(rest.map(({ id }) => id));
-    return rest.filter(({ id }) => !moved.has(id) && this.#writer.held(id)).map(({ ties }) => ties);
+    this.#clock.advanceTo(inOrder.at(-1)?.standing ?? 0);
+    const rest = inOrder.slice(inOrder.findIndex(({ id }) => id === first.id)).map(({ id }) => id);
+    await this.#writer.lock(rest);
+    const movedIds = idsOf(moved);
+    return rest.filter((id) => !movedIds.has(id) && this.#writer.held(id));
   }
 
-  /** Gives the rank. If the same relation is single from the other end, it replaces what was there. */
+  async #createRelated(record: StoredRecord, relation: ModelRelation, input: TypedInput): Promise<void> {
+    const { id } = await this.create(relation.label, input);
+    // The new record's own input may have named its parent, and there can be only one such relationship.
+    const isTied = tiesAmong(this.#ofNew.get(id)?.values() ?? [], record.id, relation).length > 0;
+    if (!isTied) await this.#tie(record, relation, id, input.path);
+  }
+
+  /**
+   * Adds a relationship at the end of both its lists, and gives its rank. If the relation is single as
+   * seen from the far end, the new relationship replaces the one that the far record had.
+   */
   async #tie(record: StoredRecord, relation: ModelRelation, far: string, path: string): Promise<number> {
     for (const inverse of this.#singleInverses(record.label, relation)) {
-      const ties = await this.#ties(far, inverse);
-      await this.#untie(
-        ties.filter((tie) => tie.far !== record.id),
-        inverse,
-        path,
-      );
-      // A nested create may have named its parent itself.
-      if (ties.some((tie) => tie.far === record.id)) return 0;
+      const replaced = (await this.#ties(far, inverse)).filter((tie) => tie.far !== record.id);
+      await this.#untie(replaced, inverse, path);
     }
-    const rank = nextRank();
-    const type = relation.type ?? DEFAULT_RELATIONSHIP_TYPE;
+    const rank = this.#clock.next();
     const relationship = {
       ...oriented(record.id, far, relation.direction),
-      type,
+      type: relation.type ?? DEFAULT_RELATIONSHIP_TYPE,
       places: [],
       ...NO_PROPERTIES,
       ranks: { out: rank, in: rank },
     };
     this.#writer.addRelationship(relationship, path);
-    for (const id of [record.id, far]) this.#ofNew.get(id)?.add(relationship);
+    this.#note(relationship, 'stored');
     return rank;
   }
 
-  /** A list keeps the records that the caller cannot see. A single relation cannot keep one and be replaced. */
+  /** Hidden records stay in a list. A single relation with a hidden record cannot be replaced at all. */
   async #untie(ties: readonly Tie[], relation: ModelRelation, path: string): Promise<void> {
     const writer = this.#writer;
     await writer.lock(ties.map(({ far }) => far));
@@ -150,30 +171,30 @@ export class NestedWrite {
     if (writer.permissions && !relation.multiple && visible.length < ties.length)
       throw errorAt('FORBIDDEN', path, 'would replace a relationship that you cannot see.');
     writer.removeRelationships(visible, path);
-    for (const one of visible) for (const id of [one.source, one.target]) this.#ofNew.get(id)?.delete(one);
+    for (const relationship of visible) this.#note(relationship, 'removed');
   }
 
-  /** Moves a record behind the one before it, unless it is there already. Gives where it then stands. */
-  #rankAfter(previous: number, ties: readonly Tie[], path: string): number {
-    const standing = Math.min(...ties.map(standingOf));
-    if (standing > previous && standing !== UNPLACED) return standing;
-    // Another gateway's clock may be ahead.
-    lastRank = Math.max(lastRank, previous);
-    return this.#sendToEnd(ties, path);
-  }
-
-  /** Gives the new rank. */
+  /** Moves one related record to the end of the list, and gives its new rank. */
   #sendToEnd(ties: readonly Tie[], path: string): number {
-    const rank = nextRank();
-    for (const { relationship, direction } of ties)
-      this.#writer.rewriteRelationship(
-        relationship,
-        { ...relationship, ranks: { ...relationship.ranks, [direction]: rank } },
-        path,
-      );
+    const rank = this.#clock.next();
+    for (const { relationship, direction } of ties) {
+      const moved = { ...relationship, ranks: { ...relationship.ranks, [direction]: rank } };
+      this.#writer.rewriteRelationship(relationship, moved, path);
+      this.#note(moved, 'stored');
+    }
     return rank;
   }
 
+  /** Keeps `#ofNew` true. */
+  #note(relationship: Relationship, fate: 'stored' | 'removed'): void {
+    for (const id of [relationship.source, relationship.target]) {
+      const known = this.#ofNew.get(id);
+      if (fate === 'stored') known?.set(relationshipKey(relationship), relationship);
+      else known?.delete(relationshipKey(relationship));
+    }
+  }
+
+  /** The single relations of the far label that a new relationship of this relation would be part of. */
   #singleInverses(
     label: string,
     { label: farLabel, type = DEFAULT_RELATIONSHIP_TYPE, direction = 'out' }: ModelRelation,
@@ -185,16 +206,17 @@ export class NestedWrite {
     );
   }
 
-  /** All of a relation's, whoever the caller is. */
+  /** All the ties of a record's relation, including those to records that are hidden from the caller. */
   async #ties(id: string, relation: ModelRelation): Promise<Tie[]> {
     const known = this.#ofNew.get(id);
     if (known)
-      return tiesAmong([...known], id, relation).filter(
+      return tiesAmong(known.values(), id, relation).filter(
         ({ far }) => this.#writer.held(far)?.label === relation.label,
       );
     return (await readRelation(this.#writer.unrestricted, [id], relation)).get(id) ?? [];
   }
 
+  /** At least the ties to these other records. */
   async #tiesTo(id: string, relation: ModelRelation, others: readonly Named[]): Promise<Tie[]> {
     if (others.length === 0) return [];
     if (this.#ofNew.has(id)) return this.#ties(id, relation);
@@ -206,11 +228,11 @@ export class NestedWrite {
 }
 
 function tiesAmong(
-  relationships: readonly Relationship[],
+  relationships: Iterable<Relationship>,
   id: string,
   { type, direction }: ModelRelation,
 ): Tie[] {
-  return relationships.flatMap((relationship): Tie[] => {
+  return [...relationships].flatMap((relationship): Tie[] => {
     if ((type ?? relationship.type) !== relationship.type) return [];
     if (relationship.source === id && direction !== 'in')
       return [{ relationship, far: relationship.target, direction: 'out' }];
@@ -220,9 +242,20 @@ function tiesAmong(
   });
 }
 
-function standingOf({ relationship: { ranks, places }, direction }: Tie): number {
-  return (
-    ranks?.[direction] ??
-    Math.min(UNPLACED, ...(direction === 'out' ? places : []).map(({ position }) => position))
+function byFarEnd(ties: readonly Tie[]): Ties {
+  return groupBy(ties, ({ far }) => far);
+}
+
+function idsOf(named: readonly Named[]): Set<string> {
+  return new Set(named.map(({ id }) => id));
+}
+
+/** Where a related record stands in a list: by its rank, or else by the position that an import gave it. */
+function standingOf(ties: readonly Tie[]): number {
+  const standings = ties.map(
+    ({ relationship: { ranks, places }, direction }) =>
+      ranks?.[direction] ??
+      Math.min(UNPLACED, ...(direction === 'out' ? places : []).map(({ position }) => position)),
   );
+  return Math.min(...standings);
 }
