@@ -251,3 +251,44 @@ test('JSON in parts gives what one import gives, with each warning once', async 
   const trees = (client) => client.gql('{ search(query: {labels: ["users"]}) { records { tree } } }');
   expect(await trees(db.stranger)).toEqual(await trees(db));
 });
+
+test('a SYNC import says how many records it deletes, and so does its dry run', async () => {
+  const db = await startGateway();
+  await db.importJson('Order', { no: 1, line: [{ n: 1 }, { n: 2 }] });
+  const { recordgate } = workspace(db, { 'Order.json': '{"no": 1, "line": [{"n": 1}]}' });
+  for (const more of [['--dry-run'], []]) {
+    const { stderr } = await recordgate(
+      'import',
+      'Order.json',
+      '--merge-by',
+      'no',
+      '--merge-strategy',
+      'sync',
+      ...more,
+    );
+    expect(stderr).toContain('0 records created, 0 updated, 1 deleted, 0 relationships.');
+  }
+});
+
+test('a write whose answer is refused is not reported as unwritten', async () => {
+  const db = await startGateway({ limits: { responseCharacters: 300 } });
+  const { recordgate } = workspace(db, { 'x.jsonl': lines(3, () => `{"text": "${'x'.repeat(400)}"}`) });
+  expect(await recordgate('import', 'x.jsonl', '--return-result')).toMatchObject({
+    code: 4,
+    stderr: expect.stringContaining('The write itself is stored.'),
+  });
+  expect(await recordgate('import', 'x.jsonl', '--return-result', '--batch-size', '2')).toMatchObject({
+    code: 4,
+    stderr: expect.stringContaining('Stopped before line 3. The first 2 of 3 rows are written.'),
+  });
+  expect(await db.count()).toBe(5);
+});
+
+test('a table in parts finds its stored keys under any name', async () => {
+  const db = await startGateway();
+  const name = 'No. $1';
+  await db.createMany('x', [{ [name]: '100' }, { [name]: 7 }]);
+  const { recordgate } = workspace(db, { 'x.csv': `${name},n\n100,1\n7,2\n` });
+  const { stderr } = await recordgate('import', 'x.csv', '--merge-by', name, '--batch-size', '5');
+  expect(stderr).toContain('0 records created, 2 updated');
+});

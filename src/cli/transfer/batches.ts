@@ -2,7 +2,7 @@ import { RecordgateError } from '../../common/errors.js';
 import type { Json } from '../../common/json.js';
 import { LIMITS } from '../../common/limits.js';
 import { stringifyLosslessJson } from '../../common/lossless-json.js';
-import { EXIT, Failure, failureOf } from './failure.js';
+import { EXIT, Failure, failureOf, isAfterCommit } from './failure.js';
 import type { Places } from './places.js';
 import { counted, figure, withProgress } from './terminal.js';
 
@@ -42,9 +42,7 @@ export function listOf(texts: readonly string[]): string {
 /** Whether nothing was written, and a smaller request could succeed. */
 export function isTooLarge(error: unknown): error is RecordgateError {
   return (
-    error instanceof RecordgateError &&
-    SIZE_LIMITS.includes(error.details.limit) &&
-    !('committed' in error.details)
+    error instanceof RecordgateError && SIZE_LIMITS.includes(error.details.limit) && !isAfterCommit(error)
   );
 }
 
@@ -64,19 +62,23 @@ export async function sendInBatches(job: BatchJob): Promise<void> {
   };
 
   const isFull = (): boolean => queue.texts.length > size || characters >= BATCH_CHARACTERS;
+  const markSent = (count: number): void => {
+    queue.lines.splice(0, count);
+    for (const text of queue.texts.splice(0, count)) characters -= text.length;
+    sent += count;
+  };
   const sendOne = async (): Promise<void> => {
     if (isInterrupted) throw new Failure(EXIT.failed, 'Interrupted.');
     const lines = queue.lines.slice(0, size);
     try {
       await job.send(queue.texts.slice(0, size), lines);
+      markSent(lines.length);
     } catch (error) {
+      if (isAfterCommit(error)) markSent(lines.length);
       size = Math.floor(lines.length / 2);
       if (isTooLarge(error) && size > 0) return;
       throw job.places.inError(error, lines);
     }
-    queue.lines.splice(0, lines.length);
-    for (const text of queue.texts.splice(0, lines.length)) characters -= text.length;
-    sent += lines.length;
   };
 
   process.once('SIGINT', interrupt).once('SIGTERM', interrupt);

@@ -1,8 +1,13 @@
 import { getSystemErrorMap } from 'node:util';
-import { RecordgateError } from '../../common/errors.js';
+import { type ErrorCode, RecordgateError } from '../../common/errors.js';
 import { say } from './terminal.js';
 
 export const EXIT = { failed: 1, usage: 2, unreachable: 3, partly: 4 } as const;
+
+const EXIT_BY_CODE: Partial<Record<ErrorCode, number>> = {
+  UNAVAILABLE: EXIT.unreachable,
+  COMMIT_UNKNOWN: EXIT.partly,
+};
 
 /** Ends a command with a message for the user. */
 export class Failure extends Error {
@@ -16,16 +21,21 @@ export class Failure extends Error {
   }
 }
 
+/** Whether the gateway stored the request's write, and failed only in answering. */
+export function isAfterCommit(error: unknown): boolean {
+  return error instanceof RecordgateError && 'committed' in error.details;
+}
+
 /** What an error means to the user. One that is our own fault is thrown on. */
 export function failureOf(error: unknown): Failure {
   if (error instanceof Failure) return error;
   if (error instanceof RecordgateError) {
-    const advice = error.code === 'UNAUTHENTICATED' ? ' Give the key with --key or RECORDGATE_KEY.' : '';
-    const code = error.code === 'UNAVAILABLE' ? EXIT.unreachable : EXIT.failed;
-    return new Failure(
-      error.code === 'COMMIT_UNKNOWN' ? EXIT.partly : code,
-      `${error.message}${advice} (${error.code})`,
-    );
+    const { code, message } = error;
+    const advice = code === 'UNAUTHENTICATED' ? ' Give the key with --key or RECORDGATE_KEY.' : '';
+    const text = `${message}${advice} (${code})`;
+    return isAfterCommit(error)
+      ? new Failure(EXIT.partly, text, 'Only the answer failed. The write itself is stored.')
+      : new Failure(EXIT_BY_CODE[code] ?? EXIT.failed, text);
   }
   const { errno, path } = error as NodeJS.ErrnoException;
   const reason = errno === undefined ? undefined : getSystemErrorMap().get(errno)?.[1];

@@ -16,6 +16,7 @@ import { counted, figure, say, withProgress } from './terminal.js';
 interface Imported {
   readonly created: number;
   readonly updated: number;
+  readonly deleted: number;
   readonly relationships: number;
   readonly warnings: readonly string[];
   readonly records: readonly Json[];
@@ -43,7 +44,7 @@ const ADVISES_TYPES = / To convert it, /;
 const OPENERS = { csv: openTable, json: openJson, jsonl: openJsonLines };
 
 class FileImport {
-  readonly #totals = { created: 0, updated: 0, relationships: 0 };
+  readonly #totals = { created: 0, updated: 0, deleted: 0, relationships: 0 };
   #canPrint = true;
 
   constructor(
@@ -71,8 +72,9 @@ class FileImport {
         throw new RecordgateError(error.code, message);
       });
     }
-    const { created, updated, relationships } = this.#totals;
-    const outcome = `${counted(created, 'record')} created, ${figure(updated)} updated, ${counted(relationships, 'relationship')}`;
+    const { created, updated, deleted, relationships } = this.#totals;
+    const deletions = deleted > 0 ? `, ${figure(deleted)} deleted` : '';
+    const outcome = `${counted(created, 'record')} created, ${figure(updated)} updated${deletions}, ${counted(relationships, 'relationship')}`;
     say(
       options.dryRun
         ? `Dry run of ${path}: ${outcome}. Nothing was written.`
@@ -131,9 +133,8 @@ class FileImport {
   }
 
   async #take(result: Imported): Promise<void> {
-    this.#totals.created += result.created;
-    this.#totals.updated += result.updated;
-    this.#totals.relationships += result.relationships;
+    for (const count of ['created', 'updated', 'deleted', 'relationships'] as const)
+      this.#totals[count] += result[count];
     if (result.records.length === 0 || !this.#canPrint) return;
     // The records are written, so a closed output must not pass for a failed import.
     await print(jsonLines(result.records)).catch((error: Error) => {
@@ -147,7 +148,7 @@ class FileImport {
   }
 }
 
-const RESULT = '{ created updated relationships warnings records { id label version data } }';
+const RESULT = '{ created updated deleted relationships warnings records { id label version data } }';
 
 function uploadMutation(field: 'importCsv' | 'importJson'): string {
   const type = field === 'importCsv' ? 'ImportCsvInput' : 'ImportJsonInput';
