@@ -26,10 +26,18 @@ async function start(config?: object) {
 }
 
 const TYPED = '{ searchCard { records { id title } } }';
-const UNTYPED = '{ search { records { id data } } }';
+const UNTYPED = '{ search(query: {labels: ["Card"]}) { records { id data } } }';
 
 test('a write through the model or through Record refreshes both', async () => {
-  const { watch, write } = await start();
+  const { db, watch, write } = await start();
+  for (const id of ['x', 'y']) await db.create('Other', { __id: id });
+  const operations = [{ update: { id: 'a', data: { title: '$param:title' } } }];
+  await db.mutate(
+    'defineProcedure',
+    'ProcedureInput',
+    { name: 'rename', params: ['title'], operations },
+    '{ name }',
+  );
   const [typed, untyped] = [await watch(TYPED), await watch(UNTYPED)];
   const writes = [
     'updateCard(id: "a", data: {title: "0"}) { id title }',
@@ -40,6 +48,10 @@ test('a write through the model or through Record refreshes both', async () => {
     'transactionOperations(operations: [{update: {id: "a", data: {title: "5"}}}]) { affected }',
     'updateRecords(input: {query: {where: {title: "5"}}, data: {title: "6"}})',
     'updateManyCard(where: {title: {_eq: "6"}}, data: {title: "7"})',
+    'transactionOperations(operations: [{delete: {ids: ["x"]}}, {update: {id: "a", data: {title: "8"}}}]) { deleted }',
+    'transactionGrouped(delete: [{ids: ["y"]}], update: [{id: "a", data: {title: "9"}}]) { deleted }',
+    `transactionOperations(operations: [{update: {id: "b"}},
+      {call: {name: "rename", params: {title: "10"}}}]) { records { id } }`,
   ];
   for (const [i, fields] of writes.entries()) {
     await write(fields);
@@ -73,6 +85,19 @@ test.each([
       .sort(),
   ).toEqual(['Card:b', 'Record:b']);
   expect(sent).toHaveBeenCalledTimes(3);
+});
+
+test('a write that deletes nothing evicts only what is known to be gone', async () => {
+  const { db, read, write } = await start();
+  await defineModels(db, [{ label: 'Tag', fields: [] }]);
+  await db.create('Card', { __id: '0' });
+  const ids = async () => (await read(TYPED)).searchCard.records.map(({ id }) => id);
+  await ids();
+  await write('deleteTag(id: "a") importJson(input: {label: "Tag", data: {}}) { deleted }');
+  expect(await ids()).toEqual(['b', 'a', '0']);
+  await db.delete({ ids: ['a'] });
+  await write('deleteCard(id: "a")');
+  expect(await ids()).toEqual(['b', '0']);
 });
 
 test.each(['search', 'searchCard'])('reads of different parts of one %s all stay cached', async (field) => {

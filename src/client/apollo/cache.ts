@@ -97,9 +97,9 @@ export class RecordgateCache extends InMemoryCache {
     for (const __typename of this.#typeNames) {
       const id = __typename === 'Query' ? undefined : this.identify({ __typename, id: effect.id });
       if (id === undefined) continue;
-      if (effect.kind === 'deleted') this.evict({ id, broadcast: false });
-      else
+      if (effect.kind === 'written')
         this.#forget(id, __typename === effect.typeName ? ['_version', ...(effect.fields ?? [])] : undefined);
+      else if ((effect.typeName ?? __typename) === __typename) this.evict({ id, broadcast: false });
     }
   }
 
