@@ -45,12 +45,28 @@ test.each([
   'Rent,2000\nTea,3\nMilk,5',
   'size,10,20,30\nS,4,4,1\nM,2,5,5',
   'Ann,Oslo\nBo,Rome\nCy,Oslo',
+  'A1,Boot\nB2,Sock\nC3,Hat',
+  'NO,Norway\nSE,Sweden\nDK,Denmark',
+  'Ann,12 Main St\nBo,340 High Road\nCy,7b Mill Lane',
   'sample,400,410,425\na,5,2,1\nb,3,9,4',
   'name,25%,75%\na,1,40\nb,20,30',
 ])('the first row of %j is the header, with a warning', async (text) => {
   const { rows, warnings } = await read(text);
   expect(rows).toHaveLength(2);
   expect(warnings).toEqual(matching(/could be data.*header to false.*headerLine/));
+});
+
+test('a first row of words is doubted if one of them comes again, however far down the sample', async () => {
+  const others = Array.from({ length: 40 }, (_, i) => `${'B'.padEnd(i + 2, 'o')},Rome\n`).join('');
+  expect((await read(`Ann,Oslo\n${others}Cy,Oslo`)).warnings).toEqual(matching(/could be data/));
+});
+
+test.each([
+  'Name,City\nAnn,Oslo\nBo,Rome',
+  'CODE,NAME\nNO,Norway\nSE,Sweden',
+  'seat,Address 1\nA1,12 Main St\nB2,340 High Road',
+])('the words that start %j are the header, without a warning', async (text) => {
+  expect(await read(text)).toMatchObject({ rows: { length: 2 }, warnings: [] });
 });
 
 test.each([

@@ -1,7 +1,7 @@
 import { badInput } from '../../common/errors.js';
 import { isList, isObject, type Json, type JsonObject } from '../../common/json.js';
+import { ROWS_COMPARED } from './csv/column-kinds.js';
 import { ColumnNames } from './csv/column-names.js';
-import { ROWS_COMPARED } from './csv/find-header.js';
 import { judgeFirstRow } from './csv/first-row.js';
 import type { Row } from './csv/row-splitter.js';
 

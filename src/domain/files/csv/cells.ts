@@ -18,3 +18,8 @@ export function textInFormula(cell: string): string | undefined {
   if (cell[0] !== '=' || cell.length > LONGEST_VALUE) return undefined;
   return TEXT_FORMULA.exec(cell)?.[1]?.replaceAll('""', '"');
 }
+
+/** Whether text starts with `# `, and is not the name of a column such as `# of items`. */
+export function startsAsComment(text: string): boolean {
+  return /^# (?!of\b)/.test(text);
+}

@@ -8,7 +8,9 @@ import type { Row } from './row-splitter.js';
 export type Kind = 'blank' | 'text' | (typeof VALUE_KINDS)[number] | `shape ${string}`;
 
 const VALUE_KINDS = ['number', 'date', 'boolean', 'address'] as const;
+/** A row is judged by this many of its cells, and by this many of the rows under it. */
 export const COLUMNS_COMPARED = 200;
+export const ROWS_COMPARED = 20;
 
 export function kindOf(cell: string): Kind {
   const text = (textInFormula(cell) ?? cell).trim();
@@ -25,6 +27,11 @@ export function kindOf(cell: string): Kind {
 /** Whether cells of this kind are hardly ever the names of columns. */
 export function isValue(kind: Kind): boolean {
   return (VALUE_KINDS as readonly Kind[]).includes(kind);
+}
+
+/** Whether a cell is a value that could hardly name a column. A year often does name one. */
+export function isSureValue(cell: string): boolean {
+  return isValue(kindOf(cell)) && !isYear(cell);
 }
 
 export function isYear(cell: string): boolean {

@@ -1,18 +1,18 @@
 import { countLineBreaks } from '../lines.js';
-import { isFilled } from './cells.js';
+import { isFilled, startsAsComment } from './cells.js';
 import {
   COLUMNS_COMPARED,
   type Heading,
   headingsOf,
+  isSureValue,
   isValue,
-  isYear,
   kindOf,
   namesValues,
+  ROWS_COMPARED,
 } from './column-kinds.js';
 import { namesIdentity } from './first-row.js';
 import type { Row } from './row-splitter.js';
 
-export const ROWS_COMPARED = 20;
 const MOST_ROWS_ABOVE = 1000;
 /** So many rows are a table of their own, and give way only to a longer one. */
 const LONG_TABLE = 30;
@@ -178,11 +178,11 @@ function topsValues({ row, above, below, headings }: Candidate): Verdict {
 }
 
 function hasValue({ cells }: Row): boolean {
-  return cells.slice(0, COLUMNS_COMPARED).some((cell) => isValue(kindOf(cell)) && !isYear(cell));
+  return cells.slice(0, COLUMNS_COMPARED).some(isSureValue);
 }
 
 function holdsValues(headings: readonly Heading[]): boolean {
-  return headings.some(({ kind, cell }) => isValue(kind) && !isYear(cell));
+  return headings.some(({ cell }) => isSureValue(cell));
 }
 
 function isLikeItsColumn({ kind, kindUnder }: Heading): boolean {
@@ -197,9 +197,8 @@ function filledCount({ cells }: Row): number {
   return cells.filter(isFilled).length;
 }
 
-/** Starts with `# `, but is not a header like `# of items`. */
 function isComment({ cells }: Row): boolean {
-  return /^# (?!of\b)/.test(cells[0] ?? '');
+  return startsAsComment(cells[0] ?? '');
 }
 
 /** A line of export details, like `Exported by:,Ann`. */

@@ -1,5 +1,13 @@
 import { isFilled } from './cells.js';
-import { type Heading, headingsOf, isValue, isYear, kindOf, namesValues } from './column-kinds.js';
+import {
+  type Heading,
+  headingsOf,
+  isSureValue,
+  isYear,
+  kindOf,
+  namesValues,
+  ROWS_COMPARED,
+} from './column-kinds.js';
 import type { Row } from './row-splitter.js';
 
 /** What a table's first row is. `doubtful` is taken as the header, with a warning. */
@@ -11,11 +19,12 @@ export function namesIdentity({ cells }: Row): boolean {
 }
 
 /** Each column has a vote: its first cell is either like the cells under it, or a name for them. */
-export function judgeFirstRow(row: Row, below: readonly Row[]): FirstRow {
+export function judgeFirstRow(row: Row, rest: readonly Row[]): FirstRow {
   if (namesIdentity(row)) return 'header';
+  const below = rest.slice(0, ROWS_COMPARED);
   const headings = headingsOf(row, below);
   if (below.length === 0) {
-    const values = headings.filter(({ kind, cell }) => isValue(kind) && !isYear(cell));
+    const values = headings.filter(({ cell }) => isSureValue(cell));
     return values.length * 2 >= headings.length ? 'data' : 'header';
   }
 
@@ -23,7 +32,12 @@ export function judgeFirstRow(row: Row, below: readonly Row[]): FirstRow {
   const alike = headings.filter(
     ({ kind, kindUnder }) => kind === kindUnder && kind !== 'text' && kind !== 'blank',
   );
-  if (alike.length === 0) return naming === 0 && recursBelow(row, headings, below) ? 'doubtful' : 'header';
+  if (alike.length === 0) {
+    // Words over words are usually a header, so only some sign of the contrary is worth a warning.
+    const mayBeData =
+      naming === 0 && (headings.some(isWrittenLikeItsColumn) || recursBelow(row, headings, rest));
+    return mayBeData ? 'doubtful' : 'header';
+  }
 
   if (alike.some(({ kind }) => kind !== 'number')) return alike.length > naming ? 'data' : 'doubtful';
 
@@ -45,6 +59,25 @@ function areRisingApart(headings: readonly Heading[]): boolean {
   const sizes = headings.map(({ cell }) => sizeOf(cell));
   const isRising = sizes.slice(1).every((size, index) => size > (sizes[index] as number));
   return headings.length > 1 && isRising && headings.every(isApart);
+}
+
+/** Whether a text shares an unusual form with all those under it, as `A1` does with `B2`, or `NO` with `SE`. */
+function isWrittenLikeItsColumn({ cell, under }: Heading): boolean {
+  const form = unusualFormOf(cell);
+  return form !== undefined && under.length > 1 && under.every((other) => unusualFormOf(other) === form);
+}
+
+/** Undefined for ordinary words, which could name a column as well as fill it. */
+function unusualFormOf(cell: string): string | undefined {
+  const text = cell.trim();
+  if (/^\d/.test(text)) return 'starts with a digit';
+  if (/^\p{Lu}{2,}$/u.test(text)) return `${text.length} capitals`;
+  return /\d/.test(text)
+    ? text
+        .replace(/\d+/g, '9')
+        .replace(/\p{Lu}+/gu, 'A')
+        .replace(/\p{Ll}+/gu, 'a')
+    : undefined;
 }
 
 /** Whether a cell comes again in its own column, other than in a repeat of the whole row. */

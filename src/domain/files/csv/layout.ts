@@ -2,9 +2,9 @@ import { badInput, preview, RecordgateError } from '../../../common/errors.js';
 import { startsAsJson } from '../json-fault.js';
 import { afterLines, endOfLineAt, endsWithLineBreak } from '../lines.js';
 import { patternOf } from './cell-tidier.js';
-import { isFilled } from './cells.js';
-import { headingsOf, kindOf, namesValues } from './column-kinds.js';
-import { type Finding, ROWS_COMPARED } from './find-header.js';
+import { isFilled, startsAsComment } from './cells.js';
+import { headingsOf, kindOf, namesValues, ROWS_COMPARED } from './column-kinds.js';
+import type { Finding } from './find-header.js';
 import { judgeFirstRow } from './first-row.js';
 import { type Row, RowSplitter } from './row-splitter.js';
 import type { CsvSettings, Dialect } from './settings.js';
@@ -93,7 +93,7 @@ function leadOf(head: string, { header, headerLine, newline }: CsvSettings): Lea
     lines++;
     if (!isFilled(text)) continue;
     // The last comment is left to be cut into cells, as it may be the header: `# year,mean`.
-    const mayBeHeader = /^# (?!of\b)/.test(text) && text.split('"').length % 2 === 1;
+    const mayBeHeader = startsAsComment(text) && text.split('"').length % 2 === 1;
     if (mayBeHeader) lead = { offset: match.index, lines: lines - 1, comment };
     comment ??= text;
     if (!mayBeHeader) lead = { offset: pattern.lastIndex, lines, comment };

@@ -1,6 +1,6 @@
 import { preview } from '../../../common/errors.js';
 import { isFilled } from './cells.js';
-import { type Finding, findHeader, ROWS_COMPARED } from './find-header.js';
+import { type Finding, findHeader } from './find-header.js';
 import { judgeFirstRow } from './first-row.js';
 import type { Row } from './row-splitter.js';
 import { badSetting, type CsvSettings } from './settings.js';
@@ -35,7 +35,7 @@ export function tableStart(
   if (headerLine === line) return { header: first, firstLine: line, warnings: [] };
   if (headerLine !== undefined) throw noHeaderOn(headerLine);
 
-  const verdict = judgeFirstRow(first, rows.slice(start + 1, start + 1 + ROWS_COMPARED));
+  const verdict = judgeFirstRow(first, rows.slice(start + 1));
   const title = comment ?? (start > 0 ? rows[0]?.cells.filter(isFilled).join(' ') : undefined);
   const role = verdict === 'data' ? 'starts the table' : 'is the header';
   const warnings = [
