@@ -47,7 +47,7 @@ function jsonObject(text: string): JsonObject {
     const value = parseLosslessJson(text);
     if (isObject(value)) return value;
   } catch {
-    // The advice is the same.
+    // Text that is no JSON gets the same advice as JSON that is no object.
   }
   throw new InvalidArgumentError('Give a JSON object, with double quotes around its keys.');
 }
@@ -74,9 +74,21 @@ function portNumber(text: string): string {
   throw new InvalidArgumentError('Give a whole number from 0 to 65535.');
 }
 
-// Each command loads its code on demand, so that the others start quickly and stay small.
+/** Each command loads its code on demand, so that the others start quickly and stay small. */
+export function allCommands(): Command[] {
+  return [
+    serveCommand(),
+    importCommand(),
+    exportCommand(),
+    dumpCommand(),
+    restoreCommand(),
+    inferCommand(),
+    pullCommand(),
+    pushCommand(),
+  ];
+}
 
-export function serveCommand(): Command {
+function serveCommand(): Command {
   return new Command('serve')
     .description('run the gateway; environment variables set it up')
     .option('--port <port>', 'where to listen, in place of PORT; 0 for any free port', portNumber)
@@ -163,7 +175,7 @@ export function importCommand(): Command {
     );
 }
 
-export function exportCommand(): Command {
+function exportCommand(): Command {
   const byDefault = "by default as the output's extension says, else csv, or jsonl with --tree";
   return gatewayCommand('export', [
     `--label airports --where '{"state": "CA"}' --output california.csv`,
@@ -183,7 +195,7 @@ export function exportCommand(): Command {
     .action(async (flags: ExportFlags) => (await import('./transfer/export.js')).runExport(flags));
 }
 
-export function restoreCommand(): Command {
+function restoreCommand(): Command {
   return gatewayCommand('restore', ['shop.jsonl'])
     .summary('load a dump into an empty project')
     .description("Loads a dump into the key's project, which must be empty. It needs the admin scope.")
@@ -193,11 +205,11 @@ export function restoreCommand(): Command {
     );
 }
 
-export function dumpCommand(): Command {
+function dumpCommand(): Command {
   return gatewayCommand('dump', ['shop.jsonl', '| gzip > shop.jsonl.gz'])
     .summary('write a whole project to a JSON Lines file')
     .description(
-      "Writes the records, relationships, models, indexes and procedures of the key's project. " +
+      "Writes the records, relationships, models, indexes, procedures and rules of the key's project. " +
         'It needs the admin scope, and is no snapshot while others write.',
     )
     .argument('[file]', 'where to write (default: standard output)')
@@ -206,11 +218,11 @@ export function dumpCommand(): Command {
     );
 }
 
-export function inferCommand(): Command {
+function inferCommand(): Command {
   return gatewayCommand('infer', ['--dry-run', '--label Order --label Product'])
     .summary('define models from the stored records')
     .description(
-      'Defines a model for each label, from all its records. A model that exists keeps its rules ' +
+      'Defines a model for each label, from all its records. A model that exists keeps its constraints ' +
         'and gains what is new. It needs the admin scope.',
     )
     .option('-l, --label <label>', 'only for this label; repeat it for several', listed)
@@ -218,7 +230,7 @@ export function inferCommand(): Command {
     .action(async (flags: InferFlags) => (await import('./transfer/definitions.js')).runInfer(flags));
 }
 
-export function pullCommand(): Command {
+function pullCommand(): Command {
   return gatewayCommand('pull', ['recordgate.json'])
     .summary("write a project's definitions to a file")
     .description(
@@ -230,7 +242,7 @@ export function pullCommand(): Command {
     );
 }
 
-export function pushCommand(): Command {
+function pushCommand(): Command {
   return gatewayCommand('push', ['recordgate.json --dry-run', 'recordgate.json'])
     .summary("make a project's definitions equal to a file")
     .description(

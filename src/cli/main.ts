@@ -2,16 +2,7 @@
 import { createRequire } from 'node:module';
 import { Command } from 'commander';
 import { StartupError } from '../common/startup-error.js';
-import {
-  dumpCommand,
-  exportCommand,
-  importCommand,
-  inferCommand,
-  pullCommand,
-  pushCommand,
-  restoreCommand,
-  serveCommand,
-} from './commands.js';
+import { allCommands } from './commands.js';
 
 const { version } = createRequire(import.meta.url)('../../package.json') as { version: string };
 
@@ -19,14 +10,7 @@ const program = new Command('recordgate')
   .description('A GraphQL gateway over Neo4j for schemaless JSON and CSV.')
   .version(version);
 
-program.addCommand(serveCommand());
-program.addCommand(importCommand());
-program.addCommand(exportCommand());
-program.addCommand(dumpCommand());
-program.addCommand(restoreCommand());
-program.addCommand(inferCommand());
-program.addCommand(pullCommand());
-program.addCommand(pushCommand());
+for (const command of allCommands()) program.addCommand(command);
 
 try {
   await program.parseAsync();

@@ -16,7 +16,7 @@ export async function serve(env: NodeJS.ProcessEnv): Promise<void> {
   const listener = await Listener.open(env, settings.keys.length + settings.issuers.length > 0);
   const dataDir = env.RECORDGATE_DATA_DIR || '.recordgate';
 
-  /** Undone in reverse, however far the start got. */
+  /** How to stop each part that has started. They run in reverse, however far the start got. */
   const started: (() => Promise<void>)[] = [() => listener.close()];
   try {
     let { neo4j } = settings;
@@ -44,7 +44,10 @@ export async function serve(env: NodeJS.ProcessEnv): Promise<void> {
   }
 }
 
-/** Aborts at the first signal. Under `npm start` one Ctrl-C arrives twice, so only a later one is impatient. */
+/**
+ * Aborts at the first SIGINT or SIGTERM. Another that comes over a second later ends the process at once. One
+ * that comes sooner is ignored, because under `npm start` a single Ctrl-C arrives twice.
+ */
 function stopSignal(): AbortSignal {
   const controller = new AbortController();
   let askedAt = Number.POSITIVE_INFINITY;

@@ -102,7 +102,7 @@ function isConflict(error: unknown): boolean {
   return codes.includes('TRANSACTION_CONFLICT') && !codes.includes('COMMIT_UNKNOWN');
 }
 
-/** At random, so that the transactions that met do not meet again. */
+/** Waits for a random time, so that the transactions that conflicted do not meet again. */
 function backOff(attempt: number): Promise<void> {
   return new Promise((resolve) => setTimeout(resolve, Math.random() * Math.min(10 * 2 ** attempt, 1000)));
 }

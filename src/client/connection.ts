@@ -9,7 +9,7 @@ export interface GraphqlResponse {
   readonly errors?: readonly GraphqlError[];
 }
 
-/** Sends one operation, with these headers added to your own. It fits any GraphQL client in. */
+/** Sends one operation, with these headers added to your own. Write one to use any other GraphQL client. */
 export type Send = (
   query: string,
   variables: Variables,

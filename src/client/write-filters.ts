@@ -20,7 +20,10 @@ export function refuseUndefinedInFilters(value: unknown, keys: readonly string[]
   }
 }
 
-/** The same for each variable that a document passes to a mutation. */
+/**
+ * Applies `refuseUndefinedInFilters` to each variable that a document passes to a mutation. It scans the text
+ * for the keys around each variable, since the client has no GraphQL parser.
+ */
 export function refuseUndefinedInVariables(
   query: string,
   variables: Readonly<Record<string, unknown>>,
@@ -30,7 +33,7 @@ export function refuseUndefinedInVariables(
   let isMutation = false;
   for (const [token, name, colon] of query.matchAll(TOKEN)) {
     if (token === '}' || token === ')') key = enclosing.pop() ?? '';
-    // Arguments below a root field only read its result.
+    // Arguments below a root field only read its result, so they count as standing under `find`.
     else if (token === '(') enclosing.push(enclosing.length > 1 ? 'find' : '');
     else if (token === '{') enclosing.push(key);
     else if (name?.startsWith('$')) {

@@ -2,7 +2,7 @@ import { badInput, preview } from '../../common/errors.js';
 import { isObject, type Json, type JsonObject } from '../../common/json.js';
 import { DUMP_FORMAT } from '../../domain/backup/entries.js';
 import { streamJsonLines } from '../../domain/files/json-file.js';
-import { type Lines, listOf, sendInBatches } from './batches.js';
+import { jsonListOf, type Lines, sendInBatches } from './batches.js';
 import { Connection, type GatewayFlags } from './connection.js';
 import { reportingFailure } from './failure.js';
 import { type InputFile, withInput } from './input-file.js';
@@ -35,7 +35,7 @@ export function runRestore(path: string, flags: GatewayFlags): Promise<void> {
         unit: ['entry', 'entries'],
         places: atLines(file.name, 'at'),
         pieces: entriesIn(file),
-        send: (entries) => gateway.requestWithData(RESTORE, listOf(entries)),
+        send: (entries) => gateway.requestWithData(RESTORE, jsonListOf(entries)),
       });
       say(`Restored ${counted(total, 'entry', 'entries')}.`);
     });

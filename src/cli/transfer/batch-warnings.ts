@@ -1,6 +1,6 @@
 import { getOrAdd } from '../../common/collections.js';
 
-/** The warnings of an import's batches, told as those of one import would be. */
+/** Gathers the warnings of an import's batches, so that they read like those of a single import. */
 export class BatchWarnings {
   #batches = 0;
   readonly #byProblem = new Map<string, { readonly first: string; batches: number }>();
@@ -11,7 +11,7 @@ export class BatchWarnings {
       getOrAdd(this.#byProblem, problemOf(first), () => ({ first, batches: 0 })).batches++;
   }
 
-  /** Each problem once. An option that finds nothing to do in one batch may well in another. */
+  /** Each problem once. A warning that an option found nothing to do counts only if every batch gave it. */
   get texts(): string[] {
     return [...this.#byProblem.values()].flatMap(({ first, batches }) => {
       if (first.startsWith('options.')) return batches >= this.#batches ? first : [];
@@ -20,7 +20,7 @@ export class BatchWarnings {
   }
 }
 
-/** Without its place, and without the values and counts that differ from batch to batch. */
+/** A warning without its place, and without the values and counts that differ from batch to batch. */
 function problemOf(warning: string): string {
   if (warning.startsWith('options.')) return warning;
   const problem = warning.slice(warning.indexOf(': ') + 2);

@@ -35,7 +35,7 @@ const SIZE_LIMITS: readonly unknown[] = [
   'Neo4j memory',
 ];
 
-export function listOf(texts: readonly string[]): string {
+export function jsonListOf(texts: readonly string[]): string {
   return `[${texts.join()}]`;
 }
 
@@ -44,6 +44,11 @@ export function isTooLarge(error: unknown): error is RecordgateError {
   return (
     error instanceof RecordgateError && SIZE_LIMITS.includes(error.details.limit) && !isAfterCommit(error)
   );
+}
+
+/** Whether a read is worth trying in smaller parts. After a time-out it is not, as each part could take as long. */
+export function isTooMuchToRead(error: unknown): boolean {
+  return isTooLarge(error) && error.code !== 'TIMEOUT';
 }
 
 /**

@@ -1,4 +1,7 @@
-/** The names that are no ordinary words, and so are settings wherever they stand. */
+/**
+ * These names of settings are not ordinary words, so they are replaced wherever they stand. The plain ones
+ * below are replaced only after words such as "Set".
+ */
 const DISTINCT_NAMES =
   'decimalSeparator|dateOrder|columnTypes|quoteChar|escapeChar|headerLine|mergeBy|mergeStrategy|extendedJson|keepMixedLists|useRelations|convertNumericValuesToNumbers';
 const PLAIN_NAMES = String.raw`(?<=\b(?:[Ss]et|headerLine or|it in|them in|under) )(?:delimiter|missing|sheet|maps|types|shared)|encoding(?= setting)`;
@@ -13,7 +16,7 @@ export function flagOf(setting: string): string {
   return `--${setting.replace('columnTypes', 'columnType').replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 }
 
-/** Has a message from the API speak of the file by its name, and of settings by their flags. */
+/** Rewords a message from the API so that it calls the file by its name, and settings by their flags. */
 export function inCommandTerms(message: string, name: string): string {
   return message
     .replace(ADVISED_SETTING, (text, option?: string, field?: string, within?: string) => {

@@ -78,14 +78,16 @@ export class Connection {
 
   async #post(type: string, body: readonly (string | Uint8Array)[], isWrite: boolean): Promise<Reply> {
     const headers = {
-      // Else the gateway would close on a body that is too large, before we had read its answer.
+      // Without this, the gateway would close the connection on a body that is too large before we had read
+      // its answer.
       connection: 'keep-alive',
       'content-type': type,
       'content-length': body.reduce((sum, part) => sum + Buffer.byteLength(part), 0),
       'apollo-require-preflight': 'true',
       ...(this.#key && { 'x-api-key': this.#key }),
     };
-    // A connection of its own: a kept one may be closed under a write, whose outcome is then unknown.
+    // Each request has a new connection. A reused one may be closed just as a write is sent, whose outcome is
+    // then unknown.
     const send = this.#url.protocol === 'https:' ? httpsRequest : httpRequest;
     const request = send(this.#url, { method: 'POST', headers, agent: false });
     try {
@@ -123,7 +125,7 @@ export class Connection {
     return new Failure(EXIT.unreachable, `Cannot reach a gateway at ${this.#name} (${code}). ${advice}`);
   }
 
-  /** Without any password that the address holds. */
+  /** The address for messages, without any password that it holds. */
   get #name(): string {
     return this.#url.origin + this.#url.pathname;
   }

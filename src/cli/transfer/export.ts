@@ -40,7 +40,7 @@ export interface ExportFlags extends GatewayFlags {
 
 const SEARCH = `query ($query: SearchQuery) { search(query: $query) { items: rows ${PAGE_INFO} } }`;
 const TREES = `query ($query: SearchQuery) { search(query: $query) { items: records { id label propTypes tree } ${PAGE_INFO} } }`;
-const ANY_CHILD = `query ($source: RecordFilter) { relationships(query: {source: $source, limit: 1}) { relationships { type } } }`;
+const ANY_CHILD = `query ($source: RecordFilter) { found: relationships(query: {source: $source, limit: 1}) { items: relationships { type } } }`;
 const TOTAL = 'query ($query: SearchQuery) { search(query: $query) { total } }';
 
 export function runExport(flags: ExportFlags): Promise<void> {
@@ -87,7 +87,10 @@ function formatOf({ format, output = '', tree }: ExportFlags): ExportFormat {
   return format ?? FORMATS[extension] ?? (tree ? 'jsonl' : 'csv');
 }
 
-/** A record's row with its children in it. An empty list that they have filled has no type any more. */
+/**
+ * A record's row with its children nested in it. Where children have replaced an empty list, that list's type
+ * is dropped.
+ */
 function nestedRow({ id, label, propTypes, tree }: JsonObject): JsonObject {
   const data = tree as JsonObject;
   const types = Object.entries(propTypes as JsonObject).filter(
@@ -97,13 +100,9 @@ function nestedRow({ id, label, propTypes, tree }: JsonObject): JsonObject {
 }
 
 async function haveChildren(gateway: Connection, { labels, where }: JsonObject): Promise<boolean> {
-  const { relationships: found } = await gateway.request<{ relationships: { relationships: unknown[] } }>(
-    ANY_CHILD,
-    {
-      source: { labels, where },
-    },
-  );
-  return found.relationships.length > 0;
+  const source = { labels, where };
+  const { found } = await gateway.request<{ found: { items: unknown[] } }>(ANY_CHILD, { source });
+  return found.items.length > 0;
 }
 
 async function writeJsonList(pages: Pages, write: Write): Promise<void> {

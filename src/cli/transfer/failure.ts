@@ -26,7 +26,7 @@ export function isAfterCommit(error: unknown): boolean {
   return error instanceof RecordgateError && 'committed' in error.details;
 }
 
-/** What an error means to the user. One that is our own fault is thrown on. */
+/** What an error means to the user. An error that is our own fault is thrown again. */
 export function failureOf(error: unknown): Failure {
   if (error instanceof Failure) return error;
   if (error instanceof RecordgateError) {

@@ -8,7 +8,7 @@ import { EXIT, Failure } from './failure.js';
 import { type InputFile, nameOf } from './input-file.js';
 
 export const IMPORT_FORMATS = ['csv', 'xlsx', 'json', 'jsonl'] as const;
-/** `csv` is any table, as its content tells a workbook from text. */
+/** `csv` stands for any table, since the content shows whether it is a workbook or text. */
 type ImportFormat = 'csv' | 'json' | 'jsonl';
 
 /** Most flags are named after the option or the CSV setting that they give. */
@@ -55,7 +55,7 @@ export async function formatOf(path: string, file: InputFile): Promise<ImportFor
       'Give --format csv, xlsx, json or jsonl. Save any other spreadsheet as .xlsx or CSV first.';
     throw new Failure(EXIT.usage, `The name ${path} does not tell its format. ${advice}`);
   }
-  // Without what a byte-order mark or UTF-16 adds.
+  // Dropping all but ASCII text removes a byte-order mark, and the zero bytes of UTF-16.
   const start = Buffer.from(await file.head())
     .toString('latin1')
     .replace(/[^\t-~]/g, '');
@@ -86,7 +86,7 @@ export function planImport(
   return { format, label, options, parseConfig };
 }
 
-/** Those of `prices.csv.gz` are those of `prices.csv`. */
+/** The name and the extension, without `.gz`: `prices.csv.gz` gives `prices` and `.csv`. */
 function partsOf(path: string): { name: string; ext: string } {
   return parse(path.replace(/\.gz$/i, ''));
 }

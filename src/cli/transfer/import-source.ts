@@ -7,7 +7,7 @@ import { type Field, forTypedRows, TypedTable } from '../../domain/import/csv-ty
 import type { ImportOptions } from '../../domain/import/walk.js';
 import { isNested } from '../../domain/values/infer.js';
 import type { PropertyType } from '../../store/document.js';
-import { BATCH_SIZE, type Lines, listOf } from './batches.js';
+import { BATCH_SIZE, jsonListOf, type Lines } from './batches.js';
 import type { Connection } from './connection.js';
 import { EXIT, Failure } from './failure.js';
 import type { ImportPlan } from './import-plan.js';
@@ -21,7 +21,7 @@ export interface ImportSource {
   readonly options: ImportOptions;
   readonly places: Places;
   readonly pieces: AsyncIterable<Lines> | Iterable<Lines>;
-  /** Joins the JSON of some values to that of an import's `data`, if it is not their list. */
+  /** Makes an import's `data` from the JSON texts of some values. By default it is a list of them. */
   readonly assemble?: (texts: readonly string[]) => string;
 }
 
@@ -56,7 +56,8 @@ export async function openTable(
   }
   return {
     total: table.rowCount,
-    // Given empty, these two spare the gateway its search for JSON that needs them.
+    // With `maps` and `types` given, even empty, the gateway does not search the rows for JSON that would
+    // need them.
     options: { ...forTypedRows(options), maps: [], types: {} },
     places: atLines(file.name, 'column'),
     pieces: pieces(),
@@ -120,7 +121,7 @@ export async function openJson(file: InputFile, plan: ImportPlan, warn: Warn): P
     places: atRoots(key ? `data.${key}` : 'data'),
     pieces: [{ values, lines: values.map((_, index) => index) }],
     assemble(texts) {
-      const part = isList(roots) ? listOf(texts) : `{${texts.map((entry) => entry.slice(1, -1)).join()}}`;
+      const part = isList(roots) ? jsonListOf(texts) : `{${texts.map((entry) => entry.slice(1, -1)).join()}}`;
       return roots === data ? part : `{${JSON.stringify(key)}:${part}}`;
     },
   };

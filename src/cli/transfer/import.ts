@@ -3,7 +3,7 @@ import type { Json } from '../../common/json.js';
 import { DEFAULT_LIMITS } from '../../common/limits.js';
 import type { ImportOptions } from '../../domain/import/walk.js';
 import { BatchWarnings } from './batch-warnings.js';
-import { isTooLarge, listOf, sendInBatches } from './batches.js';
+import { isTooLarge, jsonListOf, sendInBatches } from './batches.js';
 import { inCommandTerms } from './command-terms.js';
 import { Connection } from './connection.js';
 import { EXIT, Failure, reportingFailure } from './failure.js';
@@ -114,7 +114,7 @@ class FileImport {
     const query = batchMutation(format === 'csv' ? 'createRecords' : 'importJson');
     const warnings = new BatchWarnings();
     const send = async (texts: readonly string[], lines: readonly number[]): Promise<void> => {
-      const data = (source.assemble ?? listOf)(texts);
+      const data = (source.assemble ?? jsonListOf)(texts);
       const { result } = await this.gateway.requestWithData<{ result: Imported }>(query, data, {
         label,
         options,

@@ -73,12 +73,7 @@ export class InputFile {
 
   async *#stored(): AsyncGenerator<Uint8Array> {
     for (let position = 0; ; ) {
-      const { buffer, bytesRead } = await this.handle.read(
-        Buffer.allocUnsafe(PIECE_BYTES),
-        0,
-        PIECE_BYTES,
-        position,
-      );
+      const { buffer, bytesRead } = await this.handle.read(Buffer.allocUnsafe(PIECE_BYTES), { position });
       if (bytesRead === 0) return;
       position += bytesRead;
       yield buffer.subarray(0, bytesRead);

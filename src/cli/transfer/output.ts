@@ -14,7 +14,8 @@ export function jsonLines(values: readonly Json[]): string {
 /** Writes to standard output: exactly into a pipe or a file, and as harmless text on a terminal. */
 export const print: Write = (text) => {
   const { stdout } = process;
-  // The callback reports a failure; unheard, the event would end the process too.
+  // The callback reports a failure. But the stream also emits it, which would end the process if nobody
+  // listened.
   if (stdout.listenerCount('error') === 0) stdout.on('error', () => {});
   const shown = stdout.isTTY ? printable(text.replaceAll('\r\n', '\n'), '\n\t') : text;
   return new Promise((resolve, reject) =>

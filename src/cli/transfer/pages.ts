@@ -1,5 +1,5 @@
 import type { JsonObject } from '../../common/json.js';
-import { isTooLarge } from './batches.js';
+import { isTooMuchToRead } from './batches.js';
 import { jsonLines, print, type Write, withOutput } from './output.js';
 import { type Advance, withProgress } from './terminal.js';
 
@@ -26,7 +26,7 @@ export async function* pagesOf(
     try {
       page = await fetchPage(limit, after);
     } catch (error) {
-      if (!isTooLarge(error) || error.code === 'TIMEOUT' || limit === 1) throw error;
+      if (!isTooMuchToRead(error) || limit === 1) throw error;
       size = Math.floor(limit / 2);
       continue;
     }

@@ -4,7 +4,7 @@ import { atFileLine } from '../../domain/files/row-errors.js';
 
 /** The gateway knows a value only by its index in a batch. These say where it stands in the file. */
 export interface Places {
-  /** One of the numbers in `lines`, in words. */
+  /** Says in words where a value stands, given its number in `lines`. */
   name(line: number): string;
   inError(error: unknown, lines: readonly number[]): unknown;
   inWarning(warning: string, lines: readonly number[]): string;
@@ -23,7 +23,10 @@ export function atLines(path: string, part: 'column' | 'at'): Places {
   };
 }
 
-/** For JSON, whose `lines` count its roots from 0. They stand at `path`. */
+/**
+ * For a JSON file, where `lines` holds the indexes of the roots, from 0.
+ * @param path Where the roots stand in an import's input, such as `data.items`.
+ */
 export function atRoots(path: string): Places {
   const item = new RegExp(String.raw`(?<=(?:^| )${patternOf(path)}\[)\d+`, 'g');
   const inText = (text: string, lines: readonly number[]): string =>

@@ -2,7 +2,7 @@ import { type FileHandle, mkdtemp, open, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
-/** An empty file to write and read. It outlives its name, so nothing is left behind however this process ends. */
+/** Opens an empty temporary file. It is unlinked at once, so nothing is left behind however this process ends. */
 export async function openScratchFile(): Promise<FileHandle> {
   const folder = await mkdtemp(join(tmpdir(), 'recordgate-'));
   const file = await open(join(folder, 'scratch'), 'w+');

@@ -2,7 +2,7 @@ import { chunks } from '../../common/collections.js';
 import type { Json, JsonObject } from '../../common/json.js';
 import { SAMPLE_SIZE, type StoredReader } from '../../domain/import/csv-stored.js';
 import type { Properties } from '../../store/document.js';
-import { isTooLarge } from './batches.js';
+import { isTooLarge, isTooMuchToRead } from './batches.js';
 import type { Connection } from './connection.js';
 
 const RECORDS =
@@ -52,7 +52,7 @@ async function inParts<Key, Item>(
   try {
     return keys.length === 0 ? [] : await ask(keys);
   } catch (error) {
-    if (!isTooLarge(error) || error.code === 'TIMEOUT' || keys.length === 1) throw error;
+    if (!isTooMuchToRead(error) || keys.length === 1) throw error;
     const parts: Item[][] = [];
     for (const half of chunks(keys, Math.ceil(keys.length / 2))) parts.push(await inParts(half, ask));
     return parts.flat();

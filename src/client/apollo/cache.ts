@@ -48,7 +48,8 @@ export class RecordgateCache extends InMemoryCache {
     const { query, variables, result, dataId } = options;
     this.#learnFields(query);
     this.#learnTypes(result);
-    // Before the write, so that what the answer holds is put back, and watchers hear of both at once.
+    // Stale fields are dropped before the write, so that it puts back those in the answer, and watchers hear
+    // of both at once.
     if (dataId === 'ROOT_MUTATION') this.#prepareFor(effectsOf(query, variables, result));
     const field = dataId === 'ROOT_SUBSCRIPTION' ? rootFields(query)[0]?.name.value : undefined;
     if (field === undefined) return super.write(options);
@@ -70,7 +71,10 @@ export class RecordgateCache extends InMemoryCache {
     return this.#liveWrites.filter(({ result }) => newestAnswers.has(result as object));
   }
 
-  /** What a live query holds is not forgotten: it is sent again if it has changed, and else never. */
+  /**
+   * Applies a mutation's effects, but keeps what live queries hold. If that has changed the gateway sends it
+   * again, and if not, nothing would ever bring it back.
+   */
   #prepareFor(effects: readonly Effect[]): void {
     for (const effect of effects) if (effect.kind === 'deleted') this.#apply(effect);
     const kept = this.#stillLive().map((live) => ({
@@ -103,7 +107,10 @@ export class RecordgateCache extends InMemoryCache {
     }
   }
 
-  /** A query that misses a field is fetched again, whereas an evicted record would silently leave its lists. */
+  /**
+   * Drops a record's fields, so that the queries which need them are fetched again. Evicting the record
+   * instead would silently take it out of its lists.
+   */
   #forget(id: string, only?: readonly string[]): void {
     const isStale = (name: string): boolean =>
       name !== 'id' &&
@@ -116,7 +123,8 @@ export class RecordgateCache extends InMemoryCache {
     });
   }
 
-  // A field is learnt before it is first read and a type before it is first stored, so no key ever changes.
+  // A field gets its policy before it is first read, and a type before it is first stored, so no cache key
+  // ever changes.
 
   #learnFields(document: DocumentNode): void {
     if (this.#documents.has(document)) return;

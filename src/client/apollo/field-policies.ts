@@ -32,6 +32,7 @@ const connection: FieldPolicy = {
   keyArgs: relay.keyArgs,
   read: (existing, options) => (existing?.edges ? relay.read?.(existing, options) : existing),
   merge(existing, incoming, options) {
+    // Spread twice: the new values win over the cached ones, except for a `pageInfo` that is cached already.
     if (!incoming?.edges) return incoming && { ...incoming, ...existing, ...withoutPageInfo(incoming) };
     const merge = relay.merge as Exclude<FieldPolicy['merge'], boolean | undefined>;
     return { ...existing, ...(merge(existing?.edges ? existing : undefined, incoming, options) as object) };

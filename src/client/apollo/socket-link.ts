@@ -21,7 +21,7 @@ const FINAL_CLOSES = [1009, 4400, 4406, 4500];
 /** Carries subscriptions over one WebSocket. It reconnects for as long as they are wanted, and resumes a feed. */
 export function createSocketLink(connection: LiveConnection): ApolloLink {
   let current: { readonly caller: string; readonly socket: SocketClient } | undefined;
-  /** A socket stays the caller's who opened it, so another token needs another socket. */
+  /** A socket belongs to the caller who opened it, so another token needs another socket. */
   const socketFor = async (extra: HeaderMap | undefined): Promise<SocketClient> => {
     const headers = { ...(await headersOf(connection)), ...extra };
     const caller = JSON.stringify(headers);
@@ -88,7 +88,7 @@ function connect(connection: LiveConnection, headers: HeaderMap): SocketClient {
     url: url.href.replace(/^http/, 'ws'),
     webSocketImpl: connection.webSocket,
     connectionParams: headers,
-    // Its own retries would ask for a feed from the first cursor again.
+    // The link retries by itself, because graphql-ws would ask for a feed from its first cursor again.
     retryAttempts: 0,
     keepAlive: PING_MS,
     on: {

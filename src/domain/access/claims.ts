@@ -1,4 +1,5 @@
 import { badInput } from '../../common/errors.js';
+import { isOneOf } from '../../common/expect.js';
 import {
   asList,
   getOwn,
@@ -17,7 +18,7 @@ import { PropertiesBuilder } from '../values/properties.js';
 /** Gives the value of the claim at a path, for the operator that it stands under. */
 type ClaimSource = (names: readonly string[], operator: string) => Json;
 
-/** A copy of part of a rule with a value in the place of each `{$claim: …}`. */
+/** Copies a part of a rule, with a value in place of each `{$claim: …}`. */
 export function withClaims(json: Json, path: string, source: ClaimSource, operator = ''): Json {
   if (isList(json))
     return json.map((item, i) =>
@@ -28,12 +29,12 @@ export function withClaims(json: Json, path: string, source: ClaimSource, operat
   if (key === undefined) {
     return mapValues(json, (value, name) => {
       const inner = whereKey(name, value);
-      return withClaims(value, `${path}.${name}`, source, NOT_VALUES.includes(operator) ? operator : inner);
+      return withClaims(value, `${path}.${name}`, source, isOneOf(operator, STRUCTURAL) ? operator : inner);
     });
   }
 
   const names = asList(json[key] as Json);
-  if (NOT_VALUES.includes(operator))
+  if (isOneOf(operator, STRUCTURAL))
     throw badInput(path, `a claim is a value, so it cannot stand in ${operator}.`);
   if (Object.keys(json).length > 1)
     throw badInput(
@@ -45,8 +46,6 @@ export function withClaims(json: Json, path: string, source: ClaimSource, operat
   return source(names, operator);
 }
 
-const NOT_VALUES: readonly string[] = STRUCTURAL;
-
 export function claimAt(claims: JsonObject | undefined, names: readonly string[]): Json | undefined {
   return names.reduce<Json | undefined>(
     (holder, name) => (isObject(holder) ? getOwn(holder, name) : undefined),
@@ -54,12 +53,12 @@ export function claimAt(claims: JsonObject | undefined, names: readonly string[]
   );
 }
 
-/** Text, a number or a boolean. Null and objects would change what a query means. */
+/** Whether it is text, a number or a boolean. Null or an object in its place would change what a query means. */
 export function isPlainValue(value: Json | undefined): boolean {
   return value !== undefined && typeof value !== 'object';
 }
 
-/** Such a value, or a list of them. */
+/** Whether it is a plain value, or a list of them. */
 export function isPlain(value: Json | undefined): boolean {
   return isList(value) ? value.every(isPlainValue) : isPlainValue(value);
 }

@@ -18,6 +18,7 @@ import { DATE_PARTS } from '../query/parse/keys.js';
 import { parseWhere } from '../query/parse/where.js';
 import { type Filter, leavesOf } from '../query/plan/filter.js';
 import { checkJson } from '../values/check-json.js';
+import { checkShape } from '../values/check-shape.js';
 import { checkLabel, checkName, checkPlainName, checkPropertyName } from '../values/names.js';
 import { isPlainValue, takesList, withClaims } from './claims.js';
 
@@ -75,11 +76,7 @@ export function withRules(definitions: Definitions, rules: Rules): Definitions {
 }
 
 export function checkRules(input: unknown, limits: Limits): Rules {
-  const { data: rules, error } = RULES.safeParse(input);
-  if (error) {
-    const [{ path, message }] = error.issues as [z.core.$ZodIssue];
-    throw badInput(z.core.toDotPath(path) || 'rules', `${message}.`);
-  }
+  const rules = checkShape(RULES, input, 'rules');
   for (const [i, rule] of rules.records.entries()) checkRecordRule(rule, `records[${i}]`, limits);
   for (const [i, rule] of rules.relationships.entries())
     checkRelationshipRule(rule, `relationships[${i}]`, limits);
@@ -87,7 +84,7 @@ export function checkRules(input: unknown, limits: Limits): Rules {
     checkPlainName(rule.name, `procedures[${i}].name`);
     checkWhen(rule, `procedures[${i}]`, limits);
   }
-  // Without the keys that are undefined.
+  // The round trip through JSON drops the keys whose value is undefined.
   return JSON.parse(JSON.stringify(rules)) as Rules;
 }
 

@@ -1,5 +1,5 @@
 import { distinct, getOrAdd, isPresent } from '../../common/collections.js';
-import { badInput, RecordgateError } from '../../common/errors.js';
+import { badInput, codeOf } from '../../common/errors.js';
 import { isList, type Json, type JsonObject, mapValues } from '../../common/json.js';
 import type { Limits } from '../../common/limits.js';
 import type { Catalog } from '../catalog/catalog.js';
@@ -21,14 +21,17 @@ export interface RecordGrant {
   readonly allow: readonly Permission[];
   readonly where: Filter;
   readonly check: Filter;
-  /** Missing means all. */
+  /** The properties that it covers. Undefined means all. */
   readonly fields: readonly string[] | undefined;
   readonly preset: JsonObject;
   /** The names in `preset` whose value is the time of the write. */
   readonly stamped: readonly string[];
 }
 
-/** A relationship rule as it stands for one user. A missing side means a new record, or one that they may update. */
+/**
+ * A relationship rule as it stands for one user. Where an end has no filter, the record there must be new, or
+ * one that the user may update.
+ */
 export interface RelationshipGrant extends Pick<RelationshipRule, 'source' | 'type' | 'target' | 'allow'> {
   readonly sourceWhere: Filter | undefined;
   readonly targetWhere: Filter | undefined;
@@ -148,7 +151,7 @@ export class Permissions {
           : [];
       } catch (error) {
         // The rule was sound when it was defined, so only a claim can be at fault.
-        if (error instanceof RecordgateError && error.code === 'BAD_INPUT') return [];
+        if (codeOf(error) === 'BAD_INPUT') return [];
         throw error;
       }
     });
@@ -163,7 +166,8 @@ export class Permissions {
 
   #claim(names: readonly string[], wanted: 'one' | 'text' | 'list' | 'either'): Json {
     const value = claimAt(this.#user.claims, names);
-    // With any other value `_text` would be read as a name, and the rule would mean something else.
+    // `_text` is the operator only beside text. With another value it would be read as a property's name, and
+    // the rule would mean something else.
     if (wanted === 'text' && typeof value !== 'string')
       throw badInput(names.join('.'), 'the claim is not text.');
     const fits = isList(value)

@@ -20,11 +20,14 @@ import type { Permissions, RecordGrant } from './permissions.js';
 
 /** What a user's write has done so far. */
 export interface WriteSoFar {
-  /** By id, with their labels. The user sees these whole until the commit. */
+  /** The label of each record that it created, by id. The user sees these records whole until the commit. */
   readonly records: ReadonlyMap<string, string>;
-  /** They grant nothing on the records that were there before. */
+  /** The relationships that it created. They grant nothing on the records that were there before. */
   readonly relationships: readonly RelationshipEnds[];
-  /** For the parts of rules that lead to other records: their answer, before the write, for each locked record. */
+  /**
+   * For each part of a rule that leads to other records: whether it held before the write, by the id of each
+   * locked record.
+   */
   readonly verdicts: ReadonlyMap<Filter, ReadonlyMap<string, boolean>>;
 }
 
@@ -80,8 +83,9 @@ export class View implements Sight {
   }
 
   /**
-   * What Neo4j must say of each record that it returns, by label, for `show` to know which rules match.
-   * Only rules that give different properties need it, and only their parts that lead to other records.
+   * The filters that Neo4j must evaluate for each record that it returns, by label, so that `show` knows
+   * which rules match. They are needed only where a label's rules give different properties, and only for the
+   * parts of those rules that lead to other records.
    */
   get questions(): Map<string, Filter[]> {
     const asked = this.labels(undefined).map((label) => [label, this.#questionsOn(label)] as const);
@@ -157,7 +161,10 @@ function amongIds(ids: readonly string[]): Filter {
   return ids.length === 0 ? NEVER : hasId(ids);
 }
 
-/** The filter with its related records as they were before a write, as far as a query inside that can tell. */
+/**
+ * Rewrites a filter so that it sees related records as they were before the write. It uses the verdicts that
+ * were taken beforehand, and for other records leaves out the write's new relationships.
+ */
 function beforeWrite(filter: Filter, { relationships, verdicts }: WriteSoFar): Filter {
   return mapLeaves(filter, (leaf) => {
     const known = [...(verdicts.get(leaf) ?? [])];

@@ -1,4 +1,4 @@
-import { RecordgateError } from '../../common/errors.js';
+import { codeOf, RecordgateError } from '../../common/errors.js';
 import { defineRules } from '../access/define-rules.js';
 import { defineProcedure } from '../batch/procedures.js';
 import type { Caller } from '../batch/registered.js';
@@ -17,7 +17,10 @@ export class NotEmpty extends RecordgateError {
   }
 }
 
-/** Gives a project that has none the header's definitions, and takes them back if `then` fails. */
+/**
+ * Gives an empty project the definitions in a dump's header, and then runs `then`. If that fails, they are
+ * removed again.
+ */
 export async function withDefinitions(
   project: Project,
   caller: Caller,
@@ -28,17 +31,17 @@ export async function withDefinitions(
   for (const [what, defined] of Object.entries(settled(definitions)))
     if (Object.keys(defined ?? {}).length > 0) throw new NotEmpty(what);
   try {
-    await under('entries[0]', () => restoreDefinitions(project, { models, indexes }));
+    await restoreDefinitions(project, { models, indexes }).catch(throwUnder('entries[0]'));
     for (const [i, procedure] of procedures.entries())
-      await under(`entries[0].procedures[${i}]`, () =>
-        defineProcedure(project, caller, procedure, procedure.readsClaims ?? false),
+      await defineProcedure(project, caller, procedure, procedure.readsClaims ?? false).catch(
+        throwUnder(`entries[0].procedures[${i}]`),
       );
-    if (rules !== undefined) await under('entries[0].rules', () => defineRules(project, rules));
+    if (rules !== undefined) await defineRules(project, rules).catch(throwUnder('entries[0].rules'));
     await then();
   } catch (error) {
-    // The page may be stored after all, or a restore that began at the same time may have won.
-    const mayBeInUse =
-      error instanceof NotEmpty || (error instanceof RecordgateError && error.code === 'COMMIT_UNKNOWN');
+    // The definitions must stay if the page may have been stored after all, or if another restore got in
+    // first.
+    const mayBeInUse = error instanceof NotEmpty || codeOf(error) === 'COMMIT_UNKNOWN';
     if (!mayBeInUse && project.catalog.version !== version) await dropDefinitions(project);
     throw error;
   }
@@ -48,8 +51,8 @@ async function dropDefinitions(project: Project): Promise<void> {
   await changeDefinitions(project, () => ({ models: [], indexes: [], procedures: [], rules: undefined }));
 }
 
-async function under(path: string, work: () => Promise<unknown>): Promise<void> {
-  await work().catch((error: unknown) => {
-    throw placedUnder(path, error);
-  });
+function throwUnder(place: string): (error: unknown) => never {
+  return (error) => {
+    throw placedUnder(place, error);
+  };
 }

@@ -11,7 +11,7 @@ export type DumpEntry =
   | ({ readonly kind: 'header'; readonly format: number } & Definitions)
   | ({ readonly kind: 'record' } & StoredRecord)
   | ({ readonly kind: 'relationship' } & Relationship)
-  /** With the number of entries before it, so that a lost page shows. */
+  /** The end holds the number of entries before it, so that a restore notices a lost page. */
   | { readonly kind: 'end'; readonly entries: number };
 
 export interface EncodedEntry {

@@ -5,13 +5,13 @@ import type { Reader } from '../read/reader.js';
 import { DUMP_FORMAT, type DumpEntry } from './entries.js';
 import type { Cursor, Position, PositionIn } from './position.js';
 
-/** A move forward in a dump, past an entry or past a stretch that has none. */
+/** One move forward in a dump: past an entry, or past a stretch of the project that gives none. */
 export interface Move {
   readonly entry?: DumpEntry;
   readonly to: Position;
 }
 
-/** The next steps, from at most one statement. */
+/** The next moves, which take at most one statement. */
 export async function movesFrom(
   reader: Reader,
   { position, count }: Cursor,
@@ -65,7 +65,10 @@ async function relationshipMoves(
   });
 }
 
-/** Both by UTF-16 unit and by code point, as Neo4j orders text either way. */
+/**
+ * Whether `a` comes later both by UTF-16 unit and by code point. Neo4j orders text in either way, depending
+ * on the plan.
+ */
 function sortsAfter(a: string, b: string): boolean {
   return a > b && Buffer.compare(Buffer.from(a), Buffer.from(b)) > 0;
 }

@@ -3,14 +3,17 @@ import { isPresent } from '../../common/collections.js';
 import { badInput } from '../../common/errors.js';
 import type { Maybe } from '../../common/json.js';
 
-/** Where a dump goes on. No id is empty, so `''` stands before them all. */
+/** Where a dump continues. No id is empty, so a `lastId` or `source` of `''` stands before them all. */
 const POSITION = z.discriminatedUnion('next', [
   z.object({ next: z.literal('header') }),
   z.object({ next: z.literal('records'), lastId: z.string() }),
   z.object({
     next: z.literal('relationships'),
     lastId: z.string(),
-    /** `after` is Neo4j's id of the source's last dumped relationship. Without it, they are all done. */
+    /**
+     * The record whose relationships are being dumped. `after` is Neo4j's id of the last one so far, and is
+     * missing once they are all done.
+     */
     source: z.string(),
     after: z.string().optional(),
   }),

@@ -121,7 +121,7 @@ function unquoted(given: unknown, path: string): unknown {
 }
 
 function parseEntry(given: unknown, path: string): ParsedEntry {
-  // Before the shape, which a newer format may have changed.
+  // The format is checked before the shape, which a newer format may have changed.
   if (isObject(given) && typeof given.format === 'number' && given.format > DUMP_FORMAT) {
     const problem = `the dump is in format ${given.format}, but this gateway reads up to format ${DUMP_FORMAT}.`;
     throw badInput(`${path}.format`, `${problem} Upgrade Recordgate.`);

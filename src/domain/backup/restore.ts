@@ -37,14 +37,16 @@ async function write(
   // The progress is kept in the database, so that any gateway can take the next page.
   await writer.lockKeys(['restore']);
   const progress = onlyValue<number | null>(await writer.read(findProgress(writer.project.name)));
-  if (header) await requireNoRecords(writer);
-  else if (progress === null)
+  if (header) {
+    await requireNoRecords(writer);
+    writer.log.markBreak();
+  } else if (progress === null) {
     throw badInput(
       'entries[0]',
       "no restore is under way. Begin with a dump's first page, in an empty project.",
     );
+  }
 
-  if (header) writer.log.markBreak();
   for (const record of records) writer.create(record.id, record, `${record.path}.data`, record.version);
   await addRelationships(writer, relationships);
 

@@ -3,7 +3,7 @@ import { preview } from '../../common/errors.js';
 import { canonicalJson, type JsonObject } from '../../common/json.js';
 import type { DefinitionsFile, FileIndex, FileModel } from './write-file.js';
 
-/** Things of one kind, by what a person calls them. */
+/** Definitions of one kind, by the name that the lines of a difference give them, such as `model Card`. */
 type Things<Thing> = ReadonlyMap<string, Thing>;
 
 /** A line for each thing that is added (`+`), removed (`-`) or changed (`~`), by the section that it is in. */

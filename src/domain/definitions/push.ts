@@ -61,11 +61,12 @@ function definitionsFor(
   caller: Caller,
   reserved: ReservedNames,
 ): Definitions {
-  // A procedure that was stored before a function hid it may stay, or its project could not push what it pulled.
+  // A new procedure may not take the name of a registered function. One that was stored before the function
+  // existed may stay, or the project could not push what it has pulled.
   for (const [i, procedure] of wanted.procedures.entries())
     if (!current.procedures.some(({ name }) => name === procedure.name))
       under(`procedures[${i}]`, () => refuseFunctionName(procedure, caller));
-  // A model that goes leaves its name free for one that comes.
+  // Only the models that stay hold on to their type names, so a new model can take that of a removed one.
   const labels = new Set(wanted.models.map(({ label }) => label));
   const staying = current.models.filter(({ label }) => labels.has(label));
   const models = nameModels(wanted.models, staying, reserved).sort((a, b) => compareText(a.label, b.label));
@@ -75,7 +76,10 @@ function definitionsFor(
   );
 }
 
-/** Only the labels whose model or indexes are new, so that pushing one rule reads no record. */
+/**
+ * The labels whose records must be checked, each with its place in the file. They are only those with a new
+ * model or index, so that pushing a rule reads no record.
+ */
 function labelsToAudit(wanted: Wanted, current: Catalog, next: Definitions): Map<string, string> {
   const paths = new Map<string, string>();
   for (const [i, { label, property, kind, dimensions }] of wanted.indexes.entries()) {

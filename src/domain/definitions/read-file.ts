@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { badInput, preview, RecordgateError } from '../../common/errors.js';
+import { preview, RecordgateError } from '../../common/errors.js';
 import { isObject, type JsonObject } from '../../common/json.js';
 import type { Limits } from '../../common/limits.js';
 import { suggestion } from '../../common/suggest.js';
@@ -9,12 +9,13 @@ import { checkRules } from '../access/define-rules.js';
 import { checkProcedure, refuseRecursion } from '../batch/procedures.js';
 import type { StoredProcedure } from '../catalog/catalog.js';
 import type { Rules } from '../catalog/rules.js';
-import { checkModels, type UnnamedModel } from '../models/check.js';
+import { checkModels, refuseRepeats, type UnnamedModel } from '../models/check.js';
 import { checkIndex } from '../models/check-index.js';
 import { checkJson } from '../values/check-json.js';
+import { checkShape } from '../values/check-shape.js';
 import { placedUnder, under } from './paths.js';
 
-/** An object that answers an unknown key with the one that may have been meant. */
+/** The schema of an object that refuses an unknown key, and suggests the one that may have been meant. */
 const object = <Shape extends z.ZodRawShape>(shape: Shape) =>
   z.strictObject(shape, {
     error: (issue) => {
@@ -98,11 +99,7 @@ export interface Wanted {
 
 /** Checks a file by itself, without looking at the project. An error's path leads into the file. */
 export function readFile(file: unknown, limits: Limits): Wanted {
-  const { data, error } = FILE.safeParse(file);
-  if (error) {
-    const [{ path, message }] = error.issues as [z.core.$ZodIssue];
-    throw badInput(z.core.toDotPath(path) || 'definitions', /[.?]$/.test(message) ? message : `${message}.`);
-  }
+  const data = checkShape(FILE, file, 'definitions');
   return {
     models: checkModels(data.models, limits),
     indexes: data.indexes.map((index, i) => checkIndex(index, `indexes[${i}].`)),
@@ -112,10 +109,9 @@ export function readFile(file: unknown, limits: Limits): Wanted {
 }
 
 function checkProcedures(inputs: readonly z.infer<typeof PROCEDURE>[], limits: Limits): StoredProcedure[] {
+  refuseRepeats(inputs, 'name', 'procedures');
   const procedures = inputs.map((input, i) => {
     const path = `procedures[${i}]`;
-    if (inputs.findIndex(({ name }) => name === input.name) < i)
-      throw badInput(`${path}.name`, `${preview(input.name)} is given twice. Keep one.`);
     checkJson(input.operations, `${path}.operations`, limits);
     try {
       return checkProcedure(input, limits, input.readsClaims);
@@ -128,7 +124,10 @@ function checkProcedures(inputs: readonly z.infer<typeof PROCEDURE>[], limits: L
   return procedures;
 }
 
-/** An operation's error has a number beside its path, which begins inside the action. */
+/**
+ * Gives an operation's error a path from the procedure on. It comes with only the operation's index, and a
+ * path that starts inside the action.
+ */
 function placedInOperation(error: unknown, operations: readonly unknown[]): unknown {
   if (!(error instanceof RecordgateError)) return error;
   const { operationIndex, path } = error.details;

@@ -84,7 +84,7 @@ function namesOf({ name, apiName }: ModelField | ModelRelation): Named {
   return apiName === name ? { name } : { name, apiName };
 }
 
-/** Without the settings that are missing or switched off. */
+/** Leaves out the settings that are missing or false. */
 function given(settings: Partial<JsonObject>): JsonObject {
   return Object.fromEntries(
     Object.entries(settings).filter(([, value]) => value !== undefined && value !== false),

@@ -43,7 +43,10 @@ export function withoutMark(text: string): string {
   return text.replace(/^\uFEFF+/, '');
 }
 
-/** Decodes in one pass: ASCII reads the same in UTF-8 and Windows-1252, so that choice can wait. */
+/**
+ * Decodes in one pass. ASCII reads the same in UTF-8 and Windows-1252, so the choice between them waits for
+ * the first other byte.
+ */
 class Decoder {
   private encoding: string | undefined;
   private converter: ReturnType<typeof iconv.getDecoder> | undefined;

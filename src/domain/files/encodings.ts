@@ -61,7 +61,8 @@ export function unmarkedUtf16(bytes: Buffer): string | undefined {
     if (isAsciiUnit(head.readUInt16BE(at))) big++;
   }
   const asciiShare = Math.max(little, big) / (head.length / 2);
-  // Other scripts have few zeros, but so has UTF-8 with a stray NUL: they must also fail as UTF-8.
+  // UTF-16 in other scripts has few zero bytes, but so has UTF-8 with a stray NUL. So with few, the bytes
+  // must also fail as UTF-8.
   const failsAsUtf8 = !isUtf8(head.subarray(0, endOfWholeUtf8(head))) || head.some((b) => b > 0 && b < 9);
   if (asciiShare > 0.5 || (asciiShare > 0.02 && failsAsUtf8)) return little > big ? 'UTF-16LE' : 'UTF-16BE';
   return undefined;
@@ -77,7 +78,7 @@ export function utf8OrLegacy(fromFirstHighByte: Buffer): string {
   return isWholeCharacter ? UTF8 : LEGACY_ENCODING;
 }
 
-/** Where the last character starts if it may be cut short, and otherwise the end. */
+/** Where the last character starts, if it may be cut short. Otherwise, the end of the bytes. */
 export function endOfWholeUtf8(bytes: Buffer): number {
   for (let at = bytes.length - 1; at >= Math.max(0, bytes.length - 3); at--) {
     if (bytes.readUInt8(at) >= 0xc0) return at;

@@ -72,11 +72,8 @@ export async function* streamJsonLines(
   const warn = (warning: string): number => warnings.push(warning);
   let line = 1;
   let given = 0;
-  for await (const piece of decodeLines(stream, {
-    path,
-    encoding: checkEncoding(encoding, 'encoding'),
-    warn,
-  })) {
+  const pieces = decodeLines(stream, { path, encoding: checkEncoding(encoding, 'encoding'), warn });
+  for await (const piece of pieces) {
     const batch: JsonLinesBatch = { values: [], lines: [], warnings: warnings.slice(given) };
     given = warnings.length;
     const texts = piece.split(LINE_BREAK);
@@ -96,7 +93,10 @@ export async function* streamJsonLines(
   }
 }
 
-/** A wrong guess at the encoding breaks JSON: half of a letter in Shift-JIS can read as a backslash. */
+/**
+ * Adds to a syntax error that the encoding was guessed, if it was. A wrong guess can break JSON: half of a
+ * letter in Shift-JIS reads as a backslash.
+ */
 function withGuess(error: unknown, [guess]: readonly string[], path: string): unknown {
   if (guess === undefined || !(error instanceof RecordgateError)) return error;
   return new RecordgateError(error.code, error.message + guess.slice(path.length + 1), error.details);
@@ -107,13 +107,19 @@ function allValues(text: string, path: string, longIntegers: Set<string>): Json[
   return lines.flatMap((line, index) => parseValues(line, index + 1, path, longIntegers));
 }
 
-/** A whole value on the first line, with more after it, cannot be one document. A lone bracket starts a longer one. */
+/**
+ * Whether the first line is a whole value with more after it. A line of just a bracket shows indented
+ * documents instead, which span lines.
+ */
 function isJsonLines(text: string): boolean {
   const end = text.search(LINE_BREAK);
   return end >= 0 && findJsonFault(text.slice(0, end)) === undefined && !/^[[{]$/m.test(text);
 }
 
-/** Usually one value. `jq` and paging tools write several end to end: `[…][…]`. */
+/**
+ * Parses the values in a text. There is usually one, but `jq` and paging tools write several end to end:
+ * `[…][…]`.
+ */
 function parseValues(given: string, firstLine: number, path: string, longIntegers: Set<string>): Json[] {
   if (given.trim() === '') return [];
   // Files that were joined end to end keep each one's byte-order mark.

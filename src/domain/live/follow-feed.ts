@@ -2,11 +2,14 @@ import type { Latch } from '../../common/latch.js';
 import type { ChangePage } from './feed.js';
 import { type Run, retryPause, type Subscription } from './subscription.js';
 
-/** Runs the operation for the page after this cursor, or for its own first. It does not throw. */
+/**
+ * Runs the operation for the page after this cursor or, without one, for the page that its own arguments
+ * name. It does not throw.
+ */
 export type RunPage<Answer> = (after: string | undefined) => Promise<Run<Answer> & { page?: ChangePage }>;
 
 /**
- * The feed's pages as they come. The log itself is the queue, so a slow reader loses nothing.
+ * A subscription to the feed's pages. The log itself is the queue, so a slow reader loses nothing.
  * @param news Is set whenever the log may have grown.
  */
 export function followFeed<Answer>(

@@ -4,7 +4,7 @@ import { type Filter, hasId, isTraversal, leavesOf, type Relation, type Step } f
 import type { Branch, Plan } from '../query/plan/plan.js';
 import type { Search, Selection } from '../query/plan/search.js';
 import type { Witness } from '../read/reader.js';
-import { type Names, Role, type RoleTraits } from './role.js';
+import { type PropertyNames, Role, type RoleTraits } from './role.js';
 
 /** Where a step starts: at the records of a role, or at those that were fetched. */
 type Start = Role | 'fetched';
@@ -45,7 +45,7 @@ export class Footprint implements Witness {
         this.#selection(plan.from, {});
         break;
       default:
-        // No subscription makes the others.
+        // No subscription makes the other kinds of plan today. If one ever does, every change counts.
         this.noteEverything();
     }
     if ('branches' in plan) for (const branch of plan.branches) this.#branch(branch);
@@ -80,18 +80,19 @@ export class Footprint implements Witness {
     for (const branch of branches) this.#branch(branch);
   }
 
-  #step(from: Start, { label, relation, filter }: Step, used?: Names): void {
+  #step(from: Start, { label, relation, filter }: Step, used?: PropertyNames): void {
     this.#way(from, relation, this.#role(label === undefined ? [] : [label], filter, { used }));
   }
 
   #role(labels: readonly string[], filter: Filter, traits: RoleTraits): Role {
     const role = new Role(labels, filter, traits);
     this.#roles.push(role);
-    for (const leaf of leavesOf(filter).filter(isTraversal)) {
+    const leaves = leavesOf(filter);
+    for (const leaf of leaves.filter(isTraversal)) {
       if (leaf.kind === 'related') this.#step(role, leaf.step);
       else this.#way(Role.ANY, leaf.relation, Role.ANY);
     }
-    this.#expressions(leavesOf(filter).filter((leaf) => leaf.kind === 'words'));
+    this.#expressions(leaves.filter((leaf) => leaf.kind === 'words'));
     return role;
   }
 
@@ -101,8 +102,8 @@ export class Footprint implements Witness {
   }
 
   /**
-   * Notes every step that selected or sorted values take, wherever it stands in them.
-   * @param known A part that has been noted more exactly.
+   * Notes every step to other records that stands anywhere in selected or sorted values.
+   * @param known A part to pass over, because it has been noted more exactly already.
    */
   #expressions(expressions: unknown, known?: object): void {
     const seen = new Set<unknown>([known]);
@@ -127,7 +128,7 @@ export class Footprint implements Witness {
   }
 }
 
-function namesSortedBy(order: readonly SortKey[]): Names {
+function namesSortedBy(order: readonly SortKey[]): PropertyNames {
   const names = new Set<string>();
   for (const { by } of order) {
     if (by.kind === 'position') continue;

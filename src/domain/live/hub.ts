@@ -7,7 +7,7 @@ import { LiveQuery, type RunQuery } from './live-query.js';
 import type { Subscription } from './subscription.js';
 import { Tail } from './tail.js';
 
-/** So that a write which affects every query leaves connections for requests. */
+/** Runs are limited so that a write which affects every query still leaves connections for requests. */
 const PARALLEL_RUNS = 12;
 
 /** One project's subscriptions on one gateway. It follows the log only while it has any. */
@@ -22,7 +22,10 @@ export class Hub<Answer> {
     private readonly onFailure: (error: unknown) => void,
   ) {}
 
-  /** @param key Equal for equal queries of equal callers, which share their runs. */
+  /**
+   * @param key Subscriptions with the same key share their runs, so it must cover both the query and the
+   * caller.
+   */
   watch(key: string, run: RunQuery<Answer>): Subscription<Answer> {
     const inTurn = this.#inTurn(run);
     const forget = (): void => {
@@ -42,7 +45,10 @@ export class Hub<Answer> {
     });
   }
 
-  /** A run waits for the tail, which would otherwise miss what is committed between the two. */
+  /**
+   * Starts the tail if need be, and makes `run` wait for that and for a free slot. A run that began before
+   * the tail could miss a commit between the two.
+   */
   #inTurn<Args extends unknown[], T>(run: (...args: Args) => Promise<T>): (...args: Args) => Promise<T> {
     this.project.log.requireOn();
     this.#tail ??= new Tail(this.project, {

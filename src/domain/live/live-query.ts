@@ -8,7 +8,7 @@ import { type Run, retryPause, type Subscription } from './subscription.js';
 /** Runs the query as its caller would now, and tells the footprint what it reads. It does not throw. */
 export type RunQuery<Answer> = (footprint: Footprint, signal: AbortSignal) => Promise<Run<Answer>>;
 
-/** More changes than this during one run are not kept: it simply runs again. */
+/** If more changes than this arrive during one run, they are not kept, and the query simply runs again. */
 const MOST_MISSED = 1000;
 
 interface Latest<Answer> extends Run<Answer> {
@@ -22,7 +22,7 @@ export class LiveQuery<Answer> {
   readonly #subscribers = new Set<Latch>();
   readonly #stop = new AbortController();
   #latest: Latest<Answer> | undefined;
-  /** That of the latest answer. There is none from when that may be outdated until the next has come. */
+  /** The footprint of the latest answer. It is undefined while a run is under way or due. */
   #footprint: Footprint | undefined;
   /** The changes since the run began, which only its finished footprint can judge. */
   #missed: Touch[] | 'any' = [];
@@ -36,7 +36,7 @@ export class LiveQuery<Answer> {
   subscribe(): Subscription<Answer> {
     const latch = new Latch();
     this.#subscribers.add(latch);
-    // While a run is under way, a newcomer waits for that.
+    // A new subscriber gets the latest answer at once, unless a run is under way, which it then waits for.
     if (this.#footprint) latch.set();
     let sent: Latest<Answer> | undefined;
     return {

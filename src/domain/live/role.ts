@@ -14,14 +14,17 @@ import {
 } from '../query/plan/filter.js';
 
 /** Some properties, or all of them. */
-export type Names = ReadonlySet<string> | 'all';
+export type PropertyNames = ReadonlySet<string> | 'all';
 
 export interface RoleTraits {
   /** The properties that are sorted by or computed with. */
-  readonly used?: Names;
-  /** The records are found by themselves, and not through a relationship. */
+  readonly used?: PropertyNames;
+  /** Whether the records are searched for directly, and not reached through a relationship. */
   readonly isRoot?: boolean;
-  /** Each record that bears on the answer was fetched, so one that stops matching is known by its id. */
+  /**
+   * Whether every record that bears on the answer was fetched. One that stops matching is then known by its
+   * id.
+   */
   readonly isFetched?: boolean;
 }
 
@@ -31,7 +34,7 @@ export class Role {
 
   readonly #labels: readonly string[] | undefined;
   readonly #filter: Filter;
-  readonly #tested: Names;
+  readonly #tested: PropertyNames;
   readonly #traits: RoleTraits;
 
   /** @param labels Empty means any. */
@@ -43,7 +46,7 @@ export class Role {
     this.#traits = traits;
   }
 
-  /** False only if the record certainly does not play it. */
+  /** Whether the record may play this role. It is false only when that is certain. */
   mayInclude({ id, label, data, types }: State): boolean {
     if (label !== undefined && this.#labels?.includes(label) === false) return false;
     const values = { id, label, data: data ?? {}, types: types ?? {} };
@@ -65,8 +68,9 @@ export class Role {
     const { used, isRoot, isFetched } = this.#traits;
     const changesTested = !names || overlaps(this.#tested, names);
     if (names && !changesTested && !overlaps(used, names)) return false;
-    // A record that comes or goes brings or takes its relationships, and those are touches of their own.
-    // But a test of their ends may have seen a later record under the same id.
+    // For a role that is reached through relationships, creating or deleting a record is covered by the
+    // touches of its relationships. The exception is a delete where the role tests properties, since those
+    // touches may have been judged on a later record with the same id.
     if (!isRoot && (!before || (!after && this.#tested !== 'all' && this.#tested.size === 0))) return false;
     if (after && this.mayInclude(after)) return true;
     if (!before || isFetched) return false;
@@ -83,6 +87,6 @@ function namesTestedBy(leaf: Comparison): (string | undefined)[] {
   return leaf.subject.kind === 'property' ? [leaf.subject.name] : [];
 }
 
-function overlaps(some: Names | undefined, names: readonly string[]): boolean {
+function overlaps(some: PropertyNames | undefined, names: readonly string[]): boolean {
   return some === 'all' || names.some((name) => some?.has(name));
 }

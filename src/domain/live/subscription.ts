@@ -12,7 +12,10 @@ export interface Subscription<Answer> {
   close(): void;
 }
 
-/** While Neo4j is away. It varies, so that all subscriptions do not come back at once. */
+/**
+ * How many ms to wait before trying again while Neo4j is away. It is random, so that the subscriptions do not
+ * all return at once.
+ */
 export function retryPause(failures: number): number {
   return Math.min(100 * 2 ** failures, 2000) * (0.5 + Math.random());
 }

@@ -9,7 +9,7 @@ import { touchesOf } from './logged-touches.js';
 
 /** It looks again soon after a change, since changes come in bursts, and less often while all is quiet. */
 const POLL_MS = { least: 25, most: 200 };
-/** Past this many, running every query again is quicker than telling which are affected. */
+/** Past this many entries, running every query again is quicker than working out which are affected. */
 const MOST_ENTRIES = 2000;
 
 export interface TailListener {
@@ -27,7 +27,10 @@ export class Tail {
   readonly #project: Project;
   readonly #listener: TailListener;
   readonly #latch = new Latch();
-  /** This gateway's transactions, which have been passed on already. One that is forgotten is passed on twice. */
+  /**
+   * The ids of this gateway's own transactions, whose touches were passed on at the commit. Forgetting one
+   * only means that it is passed on twice.
+   */
   readonly #heard = new LRUCache<string, true>({ maxSize: 10_000, sizeCalculation: () => 1 });
   #head: Head | undefined;
   #catalog: Catalog;
@@ -97,7 +100,7 @@ export class Tail {
       const unheard = entries.filter(({ transaction }) => !this.#heard.has(transaction));
       return await touchesOf(this.#project, unheard);
     } catch (error) {
-      // Asking again would meet the same end.
+      // Reading these entries again would fail in the same way, so every query is run again instead.
       if (['CURSOR_EXPIRED', 'LIMIT_EXCEEDED', 'TIMEOUT'].includes(codeOf(error))) return undefined;
       throw error;
     }

@@ -43,7 +43,7 @@ export function derivedNames(typeName: string): DerivedNames {
   };
 }
 
-/** It begins with a letter, which leaves names that begin with `_` free for later releases. */
+/** A type name must begin with a letter, which leaves the names that begin with `_` free for later releases. */
 export function isTypeName(name: string): boolean {
   return /^[A-Za-z]\w*$/.test(name);
 }
@@ -63,14 +63,14 @@ export function typeNameFor(label: string): string {
 
 /** `first name` gives `first_name`, `2fa` gives `_2fa`, and `__v` gives `_v`. */
 export function memberNameFor(name: string): string {
-  // A lone `_` could have no substitute: GraphQL keeps the names that begin with two.
+  // A lone `_` is not kept: its substitute would be `__`, and GraphQL reserves the names that begin so.
   if (isMemberName(name) && name !== '_') return name;
   return latin(name)
     .replace(/\W+/g, '_')
     .replace(/^_+|^(?=\d)/, '_');
 }
 
-/** Without accents. Text with no Latin letter or digit at all is spelled by its code points. */
+/** Removes accents. Text with no Latin letter or digit at all is spelled by its code points. */
 function latin(text: string): string {
   const plain = text.normalize('NFKD').replace(/\p{M}/gu, '');
   if (/[A-Za-z\d]/.test(plain)) return plain;

@@ -14,9 +14,9 @@ const OFFENDERS_NAMED = 5;
 const RECORDS_PER_CHECK = 5000;
 
 /**
- * Checks the stored records against the rules that they are about to get, and fails naming a few that
+ * Checks the stored records against the constraints that they are about to get, and fails naming a few that
  * break them. Gives the ids of those that fit, but are stored under another type than the model's.
- * @param paths The labels to check, each with the place in the caller's input that changes its rules.
+ * @param paths The labels to check, each with the place in the caller's input that changes its constraints.
  */
 export async function auditRecords(
   project: Project,
@@ -24,7 +24,8 @@ export async function auditRecords(
   paths: ReadonlyMap<string, string>,
 ): Promise<string[]> {
   const mistyped: string[] = [];
-  const enforcing = new Map<string, string[]>();
+  /** Only for the labels with an enforced relation, which is checked after the scan. */
+  const idsByLabel = new Map(next.enforced.map(({ label }): [string, string[]] => [label, []]));
   const offenders = new Offenders();
   const uniqueValues = new UniqueValues();
 
@@ -33,8 +34,7 @@ export async function auditRecords(
     const constraints = next.constraintsOf(label);
     const properties = withModelTypes(record, constraints);
     if (properties !== record) mistyped.push(id);
-    if (constraints.model?.relations.some(({ enforced }) => enforced))
-      getOrAdd(enforcing, label, () => []).push(id);
+    idsByLabel.get(label)?.push(id);
     const violation = findViolation(properties, constraints);
     const fault = violation ?? uniqueValues.add(id, properties, constraints);
     if (!fault) return;
@@ -42,14 +42,11 @@ export async function auditRecords(
     const text = `${label} ${preview(id)}: ${fault.property} ${fault.problem}`;
     offenders.add({ code, path: paths.get(label) as string, text });
   });
-  for (const [label, ids] of enforcing) {
-    for (const relation of next.constraintsOf(label).model?.relations.filter(({ enforced }) => enforced) ??
-      []) {
-      for (const some of chunks(ids, RECORDS_PER_CHECK)) {
-        for (const id of await withSeveral(pageReader(project), some, relation)) {
-          const text = `${label} ${preview(id)}: ${relation.name} must be one record, but there are several.`;
-          offenders.add({ code: 'UNIQUENESS_ERROR', path: paths.get(label) as string, text });
-        }
+  for (const { label, relation } of next.enforced) {
+    for (const some of chunks(idsByLabel.get(label) ?? [], RECORDS_PER_CHECK)) {
+      for (const id of await withSeveral(pageReader(project), some, relation)) {
+        const text = `${label} ${preview(id)}: ${relation.name} must be one record, but there are several.`;
+        offenders.add({ code: 'UNIQUENESS_ERROR', path: paths.get(label) as string, text });
       }
     }
   }
@@ -81,7 +78,10 @@ class Offenders {
   }
 }
 
-/** Neo4j would find a repeated value too, but only after an index had made way for the constraint. */
+/**
+ * Finds repeated values of unique fields. Neo4j would too, but only after the field's index had been dropped
+ * to make way for the constraint.
+ */
 class UniqueValues {
   readonly #holders = new Map<ModelField, Map<string, string>>();
 

@@ -10,7 +10,7 @@ import { eraseWords, fillWords } from './stored-words.js';
 
 /** New definitions for a project. What is left out stays. */
 export interface DefinitionChange extends Partial<Definitions> {
-  /** The labels that gain rules, each with the place in the caller's input that asks for them. */
+  /** The labels that gain constraints, each with the place in the caller's input that asks for them. */
   readonly tightened?: ReadonlyMap<string, string>;
 }
 
@@ -32,8 +32,9 @@ export async function changeDefinitions(
 }
 
 /**
- * A new text index takes two turns. The first only announces it, so that every later write stores its words.
- * In the second, building the index waits for the writes that began earlier, and then the rest get theirs.
+ * A new text index takes two changes of the catalog. The first only announces it, so that every later write
+ * stores its words. In the second, building the index waits for the writes that began earlier, and then the
+ * older records are given their words.
  */
 async function changeOrAnnounce(
   project: Project,
@@ -62,18 +63,22 @@ async function changeOrAnnounce(
       await reconcileIndexes(project, indexesOf(current.definitions)).catch(() => {});
       throw error;
     }
-    // In a procedure, even the order of an object's keys has a meaning.
+    // Procedures are compared by identity, because in them even the order of an object's keys has a meaning.
     const isSame =
       next.definitions.procedures === current.definitions.procedures &&
       canonicalJson(next.definitions) === canonicalJson(current.definitions);
     return isSame ? current.definitions : next.definitions;
   });
-  // The change stands. Words that are left behind only take room: a new index would replace them.
+  // A failure here does not undo the change. Leftover words only take room, and a new index would replace
+  // them.
   if (unworded.length > 0) await eraseUnused(project, unworded).catch(() => {});
   return definitions.announced ? 'announced' : 'changed';
 }
 
-/** Under the catalog's lock, so that no new index can be filling meanwhile. */
+/**
+ * Erases the words of dropped text indexes. It holds the catalog's lock, so that no new index is filled
+ * meanwhile.
+ */
 async function eraseUnused(project: Project, targets: readonly IndexTarget[]): Promise<void> {
   await project.changeCatalog(async (current) => {
     for (const target of targets) if (!storesWords(current, target)) await eraseWords(project, target);
@@ -112,12 +117,12 @@ export function indexesOf({ models, indexes }: Definitions): IndexDefinition[] {
   return withoutRepeats(all).sort(compareIndexes);
 }
 
-/** By label, property and kind. Zero means that only one of the two can exist. */
+/** Orders by label, property and kind. Two indexes that compare equal cannot both exist. */
 export function compareIndexes(a: PropertyIndex, b: PropertyIndex): number {
   return compareText(identityOf(a), identityOf(b));
 }
 
-/** No name holds NUL. */
+/** NUL can separate the parts because no name holds it. */
 function identityOf({ label, property, kind }: PropertyIndex): string {
   return `${label}\0${property}\0${kind ?? ''}`;
 }

@@ -119,7 +119,7 @@ function checkRelation(input: RelationInput, path: string): UnnamedRelation {
   };
 }
 
-function refuseRepeats<Key extends string>(
+export function refuseRepeats<Key extends string>(
   items: readonly Readonly<Record<Key, string>>[],
   key: Key,
   path: string,

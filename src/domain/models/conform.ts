@@ -12,7 +12,7 @@ import { Writer } from '../write/writer.js';
 
 /**
  * Gives stored values the types of their new models, all or none. No value changes.
- * @param catalog The new models, under the version that is still stored.
+ * @param catalog The new models, but with the version that is still stored, since each write checks that.
  */
 export async function conformRecords(
   project: Project,

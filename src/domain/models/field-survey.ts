@@ -8,7 +8,7 @@ interface Sightings {
   readonly types: Set<PropertyType>;
   hasLists: boolean;
   hasSingles: boolean;
-  /** Something other than null, `[]` and `{}`, which can all stand for absent children. */
+  /** Whether it has held something other than null, `[]` and `{}`, which can all stand for absent children. */
   hasContent: boolean;
 }
 
@@ -31,7 +31,8 @@ export class FieldSurvey {
 
   /**
    * The declared fields, and one for each other property.
-   * @param relations Under these names, a property without content only stood for absent children.
+   * @param relations The names of the relations. A property of such a name that never had content only stood
+   * for absent children, and gets no field.
    */
   extend(declared: readonly UnnamedField[], relations: ReadonlySet<string>): UnnamedField[] {
     const known = new Set(declared.map(({ name }) => name));

@@ -6,7 +6,7 @@ import { checkLabel } from '../values/names.js';
 import { changeDefinitions, compareIndexes, indexesOf, withoutRepeats } from './change.js';
 import { checkIndex, type IndexInput } from './check-index.js';
 
-/** Those made by `createIndex`, those of the models' fields, and the automatic ones. */
+/** The indexes made by `createIndex`, those of the models' fields, and the automatic ones. */
 export async function listIndexes(project: Project): Promise<IndexDefinition[]> {
   const defined = indexesOf((await project.currentCatalog()).definitions);
   const automatic = project.automatic
@@ -15,7 +15,10 @@ export async function listIndexes(project: Project): Promise<IndexDefinition[]> 
   return [...defined, ...automatic].sort(compareIndexes);
 }
 
-/** Returns once the index is online. Asking for one that exists is no error, and other dimensions replace it. */
+/**
+ * Returns once the index is online. Asking for one that exists is no error, and a vector index with other
+ * dimensions replaces the old one.
+ */
 export async function createIndex(project: Project, input: IndexInput): Promise<IndexDefinition> {
   const index = checkIndex({ ...input, label: checkLabel(input.label, 'label') });
   const { label, property, kind } = index;

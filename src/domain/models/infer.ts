@@ -93,7 +93,7 @@ async function chooseLabels(reader: Reader, asked: readonly string[]): Promise<s
   return asked.length === 0 ? stored : distinct(asked);
 }
 
-/** A model that exists only grows: inferring again after an import must not cost it its rules. */
+/** A model that exists only grows, so that inferring again after an import does not cost it its constraints. */
 function modelOf(label: string, survey: Survey, existing: Model | undefined): UnnamedModel {
   const relations = survey.relations.extend(existing?.relations ?? []);
   // A strict model needs a field even for the null that stands for absent children.

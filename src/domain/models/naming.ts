@@ -14,14 +14,14 @@ import {
 import type { UnnamedModel } from './check.js';
 
 /** Something that needs a name in the typed API. */
-interface Claim {
+interface Applicant {
   /** The name that the caller insists on, and where they said so. */
   readonly given: string | undefined;
   readonly path: string;
   /** The name that it has had so far. */
   readonly earlier: string | undefined;
   readonly natural: string;
-  /** Whether that is the user's own spelling. */
+  /** Whether the natural name is the label or property exactly as the user spelled it. */
   readonly isExact: boolean;
 }
 
@@ -33,7 +33,7 @@ interface Namespace {
   take(name: string): void;
 }
 
-/** Gives unnamed their names in the typed API. Whatever has a name already keeps it. */
+/** Gives models, fields and relations their names in the typed API. Whatever has a name already keeps it. */
 export function nameModels(
   unnamed: readonly UnnamedModel[],
   existing: readonly Model[],
@@ -44,7 +44,7 @@ export function nameModels(
   const namespace = typeNamespace(reserved);
   for (const model of existing) if (!labels.has(model.label)) namespace.take(model.typeName);
 
-  const claims = unnamed.map(({ label, typeName }, i): Claim => {
+  const applicants = unnamed.map(({ label, typeName }, i): Applicant => {
     const path = `models[${i}].typeName`;
     if (typeName !== undefined && !isTypeName(typeName))
       throw badInput(path, `${preview(typeName)} must be a letter followed by letters, digits or _.`);
@@ -57,7 +57,7 @@ export function nameModels(
       isExact: natural === label,
     };
   });
-  const names = settle(claims, namespace);
+  const names = settle(applicants, namespace);
   return unnamed.map((model, i) => ({
     ...model,
     typeName: names[i] as string,
@@ -70,9 +70,9 @@ function nameMembers(
   earlier: Model | undefined,
   modelPath: string,
 ): Pick<Model, 'fields' | 'relations'> {
-  const claims = (['fields', 'relations'] as const).flatMap((kind) => {
+  const applicants = (['fields', 'relations'] as const).flatMap((kind) => {
     const earlierNames = new Map(earlier?.[kind].map(({ name, apiName }) => [name, apiName]));
-    return model[kind].map(({ name, apiName }, i): Claim => {
+    return model[kind].map(({ name, apiName }, i): Applicant => {
       const path = `${modelPath}.${kind}[${i}].apiName`;
       if (apiName !== undefined && !isMemberName(apiName))
         throw badInput(path, `${preview(apiName)} is not a GraphQL name.`);
@@ -80,7 +80,7 @@ function nameMembers(
       return { given: apiName, path, earlier: earlierNames.get(name), natural, isExact: natural === name };
     });
   });
-  const names = settle(claims, memberNamespace());
+  const names = settle(applicants, memberNamespace());
   const { fields, relations } = model;
   return {
     fields: fields.map((field, i) => ({ ...field, apiName: names[i] as string })),
@@ -88,19 +88,23 @@ function nameMembers(
   };
 }
 
-/** Settles the strongest claims first, so that a substitute never takes another's own name. */
-function settle(claims: readonly Claim[], namespace: Namespace): string[] {
+/**
+ * Hands out names in rounds, so that a substitute never takes the name that another has a better right to:
+ * first the names held so far, then those asked for, then exact spellings, then other natural names, and last
+ * substitutes.
+ */
+function settle(applicants: readonly Applicant[], namespace: Namespace): string[] {
   const names: string[] = [];
-  const round = (choose: (claim: Claim) => string | undefined): void => {
-    for (const [i, claim] of claims.entries()) {
-      const name = names[i] === undefined ? choose(claim) : undefined;
+  const round = (choose: (applicant: Applicant) => string | undefined): void => {
+    for (const [i, applicant] of applicants.entries()) {
+      const name = names[i] === undefined ? choose(applicant) : undefined;
       if (name === undefined) continue;
       names[i] = name;
       namespace.take(name);
     }
   };
   const ifFree = (name: string): string | undefined => (namespace.obstacle(name) ? undefined : name);
-  // Remembered, or thousands of labels with one natural name would each count up from the start.
+  // The last number is remembered, or thousands of labels with one natural name would each count up from 1.
   const lastNumbers = new Map<string, number>();
 
   round(({ given, earlier }) => (given === undefined || given === earlier ? earlier : undefined));

@@ -16,7 +16,10 @@ import { onlyValue, rowsOf } from '../../store/results.js';
 import { sameTarget } from '../catalog/index-demand.js';
 import type { Project } from '../catalog/project.js';
 
-/** A constraint is filled within its statement, and that work must not be mistaken for a wait. */
+/**
+ * Neo4j fills a constraint within the statement that creates it. This allows for that work, which must not be
+ * mistaken for a wait.
+ */
 const BUILD_MS_PER_RECORD = 0.05;
 const LONGEST_POLL_MS = 500;
 
@@ -53,7 +56,10 @@ export async function reconcileIndexes(project: Project, wanted: readonly IndexD
     await awaitOnline(project, wantedByName);
 }
 
-/** It leaves out the automatic indexes, but for those whose place a wanted one takes. */
+/**
+ * The indexes that Neo4j has for the project. Automatic ones are left out, unless a wanted index takes their
+ * place.
+ */
 async function readIndexes(project: Project, wanted: readonly IndexDefinition[]): Promise<BuiltIndex[]> {
   const others = project.automatic
     .filter((automatic) => !wanted.some((index) => !index.kind && sameTarget(index, automatic)))

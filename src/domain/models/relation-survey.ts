@@ -14,10 +14,18 @@ interface Route {
   multiple: boolean;
 }
 
+/** The relationships of one type that come from one label. */
+interface WayBack {
+  readonly label: string;
+  readonly type: string;
+  multiple: boolean;
+  isImported: boolean;
+}
+
 /** Works out the relations of one label from its records' relationships. */
 export class RelationSurvey {
   readonly #routes = new Map<string, Route>();
-  readonly #waysBack = new Map<string, Omit<Route, 'keys'> & { isImported: boolean }>();
+  readonly #waysBack = new Map<string, WayBack>();
 
   /** Takes all the relationships of one record. */
   add([relationships, incoming]: Neighbours): void {
@@ -43,15 +51,19 @@ export class RelationSurvey {
       }));
       const { places } = decodePlaces(document);
       for (const { key } of places) route.keys.add(key);
-      // Only a nested object says "one". That a record has one attachment so far does not.
+      // A relation is single only if an import found one nested object there. That a record has just one
+      // attached record so far proves nothing.
       route.multiple ||= taken.has(route) || places.length === 0 || places.some(({ inList }) => inList);
       taken.add(route);
     }
   }
 
-  /** The declared relations, as lists where the records now need that, and one for each other route. */
+  /**
+   * The declared relations, and one for each route that they do not cover. A single relation becomes a list
+   * if the records need that.
+   */
   extend(declared: readonly UnnamedRelation[]): UnnamedRelation[] {
-    const routes = [...this.#routes].sort(([a], [b]) => compareText(a, b)).map(([, route]) => route);
+    const routes = inKeyOrder(this.#routes);
     const routesTo = groupBy(routes, ({ label }) => label);
     const covered = new Set<Route>();
     const kept = declared.map((relation) => {
@@ -74,10 +86,9 @@ export class RelationSurvey {
   /** These relations, and the way back to each label that has imported one of the records as its child. */
   withWaysBack(relations: readonly UnnamedRelation[]): UnnamedRelation[] {
     const names = new Set(relations.map(({ name }) => name));
-    const isCovered = ({ label, type }: Omit<Route, 'keys'>): boolean =>
+    const isCovered = ({ label, type }: WayBack): boolean =>
       relations.some((one) => one.label === label && one.direction !== 'out' && (one.type ?? type) === type);
-    const ways = [...this.#waysBack].sort(([a], [b]) => compareText(a, b)).map(([, way]) => way);
-    const found = ways
+    const found = inKeyOrder(this.#waysBack)
       .filter((way) => way.isImported && !isCovered(way))
       .map(
         ({ label, type, multiple }): UnnamedRelation => ({
@@ -93,11 +104,18 @@ export class RelationSurvey {
   }
 }
 
+function inKeyOrder<T>(map: ReadonlyMap<string, T>): T[] {
+  return [...map].sort(([a], [b]) => compareText(a, b)).map(([, value]) => value);
+}
+
 function follows({ type, direction }: UnnamedRelation, route: Route): boolean {
   return direction !== 'in' && (type === undefined || type === route.type);
 }
 
-/** For the routes to one label. If imports put one key under several types, it is still one relation. */
+/**
+ * The relations for the routes to one label. Routes that imports made from one key, under several types, are
+ * one relation.
+ */
 function relationsFor(routes: readonly Route[]): UnnamedRelation[] {
   const relations = routes.map((route): UnnamedRelation => {
     const { label, type, multiple } = route;

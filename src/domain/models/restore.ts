@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { badInput } from '../../common/errors.js';
 import { PROPERTY_TYPES } from '../../store/document.js';
 import { INDEX_KINDS } from '../../store/property-indexes.js';
 import type { Project } from '../catalog/project.js';
+import { checkShape } from '../values/check-shape.js';
 import { addingModels, changeDefinitions, withoutRepeats } from './change.js';
 import { checkModels } from './check.js';
 import { checkIndex } from './check-index.js';
@@ -10,7 +10,7 @@ import { nameModels } from './naming.js';
 
 const names = { name: z.string(), apiName: z.string() };
 
-const StoredField = z.strictObject({
+const STORED_FIELD = z.strictObject({
   ...names,
   type: z.enum(PROPERTY_TYPES),
   required: z.boolean(),
@@ -23,7 +23,7 @@ const StoredField = z.strictObject({
   provisional: z.boolean().optional(),
 });
 
-const StoredRelation = z.strictObject({
+const STORED_RELATION = z.strictObject({
   ...names,
   label: z.string(),
   type: z.string().optional(),
@@ -33,14 +33,14 @@ const StoredRelation = z.strictObject({
   multiple: z.boolean(),
 });
 
-const StoredDefinitions = z.object({
+const STORED_DEFINITIONS = z.object({
   models: z.array(
     z.strictObject({
       label: z.string(),
       typeName: z.string(),
       strict: z.boolean(),
-      fields: z.array(StoredField),
-      relations: z.array(StoredRelation),
+      fields: z.array(STORED_FIELD),
+      relations: z.array(STORED_RELATION),
     }),
   ),
   indexes: z.array(
@@ -64,11 +64,7 @@ export async function restoreDefinitions(
   project: Project,
   stored: { readonly models: readonly unknown[]; readonly indexes: readonly unknown[] },
 ): Promise<void> {
-  const { data, error } = StoredDefinitions.safeParse(stored);
-  if (error) {
-    const [{ path, message }] = error.issues as [z.core.$ZodIssue];
-    throw badInput(z.core.toDotPath(path), `${message}.`);
-  }
+  const data = checkShape(STORED_DEFINITIONS, stored, 'definitions');
   if (data.models.length + data.indexes.length === 0) return;
   const unnamed = checkModels(data.models, project.limits);
   const indexes = data.indexes.map((index, i) => checkIndex(index, `indexes[${i}].`));

@@ -32,7 +32,7 @@ export async function scanRecords(
   }
 }
 
-/** For one page of many. They go into no response, so no request's limits hold for their sum. */
+/** A reader for one page of a scan. The pages go into no response, so each has a budget of its own. */
 export function pageReader(project: Project): Reader {
   const budget = new ResponseBudget(project.limits);
   return {

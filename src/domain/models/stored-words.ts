@@ -8,7 +8,10 @@ import type { Project } from '../catalog/project.js';
 const RECORDS_PER_PAGE = 1000;
 const ATTEMPTS = 5;
 
-/** Gives the records that were there before a text index their words. Writers must be storing theirs already. */
+/**
+ * Stores the words of the records that are older than a text index. Writers must already be storing those of
+ * newer ones.
+ */
 export function fillWords(project: Project, target: IndexTarget): Promise<void> {
   return rewriteWords(project, target, storedWordsOf);
 }
@@ -17,7 +20,7 @@ export function eraseWords(project: Project, target: IndexTarget): Promise<void>
   return rewriteWords(project, target, () => null);
 }
 
-/** No record's content or version changes, so this is no write as `Writer` knows them. */
+/** It bypasses `Writer` and the log, because no record's content or version changes. */
 async function rewriteWords(
   { database, name }: Project,
   target: IndexTarget,
@@ -35,9 +38,10 @@ async function rewriteWords(
       return rows;
     });
 
-  for (let afterId: string | undefined = ''; afterId !== undefined; ) {
-    const from: string = afterId;
-    afterId = (await despiteDeadlocks(() => rewritePage(from)))[RECORDS_PER_PAGE - 1]?.[0];
+  for (let afterId = ''; ; ) {
+    const lastOfFullPage = (await despiteDeadlocks(() => rewritePage(afterId)))[RECORDS_PER_PAGE - 1];
+    if (!lastOfFullPage) return;
+    [afterId] = lastOfFullPage;
   }
 }
 

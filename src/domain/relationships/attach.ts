@@ -69,7 +69,10 @@ export async function detach(writer: Writer, input: DetachInput): Promise<number
   return relationships.length;
 }
 
-/** The relation of the source's model that the input names, if it names one. Its ends must be locked. */
+/**
+ * The relation of the source's model that the input names, if it names one. The source and targets must be
+ * locked.
+ */
 function namedRelation(
   writer: Writer,
   { source, targets, direction, relation: name }: Ends,

@@ -58,7 +58,10 @@ function parseKey(key: string, path: string): Subject {
   return systemSubject(key) ?? { kind: 'property', name: checkName(key.replace(/^=/, ''), path) };
 }
 
-/** One pass over each label and a hash join here: without an index, Cypher would scan once per record. */
+/**
+ * Reads each side's keys once, and joins them in memory. Without an index, Cypher would scan one label for
+ * each record of the other.
+ */
 async function findPairs(writer: Writer, source: Side, target: Side): Promise<Pair[]> {
   const { limits } = writer.project;
   const targets = await readKeys(writer, target);

@@ -16,8 +16,6 @@ export interface JoinInput extends JoinSides {
   readonly data?: unknown;
 }
 
-type Ends = Omit<RelationshipEnds, 'type'>;
-
 /** Gives the number of relationships made. */
 export async function attachMany(writer: Writer, input: JoinInput): Promise<number> {
   const type = checkRelationshipType(input.type, 'type');
@@ -50,7 +48,7 @@ export async function detachMany(writer: Writer, input: JoinInput): Promise<numb
   return relationships.length;
 }
 
-async function lockEnds(writer: Writer, input: JoinInput): Promise<Ends[]> {
+async function lockEnds(writer: Writer, input: JoinInput): Promise<Omit<RelationshipEnds, 'type'>[]> {
   return (await lockPairs(writer, input)).map(([source, target]) =>
     oriented(source, target, input.direction),
   );

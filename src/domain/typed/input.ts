@@ -16,7 +16,7 @@ export interface Named {
   readonly path: string;
 }
 
-/** Changes to one relation. They apply in this order. */
+/** Changes to one relation. They apply in the order of these fields. */
 export interface RelationEdit {
   readonly relation: ModelRelation;
   /** The records to keep, in their new order. A single relation's `connect`, `create` and `disconnect` all set it. */
@@ -24,7 +24,10 @@ export interface RelationEdit {
   readonly disconnect: readonly Named[];
   readonly connect: readonly Named[];
   readonly create: readonly TypedInput[];
-  /** Where `connect` and `create` go, even a record that the list has: before this one or, if null, at the end. */
+  /**
+   * Where `connect` and `create` put their records: before this one or, if null, at the end. With it,
+   * `connect` also moves a record that the list has already.
+   */
   readonly before?: Named | null;
   readonly path: string;
 }

@@ -21,7 +21,7 @@ export async function createOfLabel(
   label: string,
   inputs: readonly TypedInput[],
 ): Promise<StoredRecord[]> {
-  await lockNamed(writer, [], inputs);
+  await lockNamed(writer, inputs);
   const write = new NestedWrite(writer);
   const records: StoredRecord[] = [];
   for (const input of inputs) records.push(await write.create(label, input));
@@ -34,9 +34,10 @@ export async function updateOfLabel(
   update: Omit<UpdateInput, 'data'>,
   input: TypedInput,
 ): Promise<StoredRecord> {
-  await lockNamed(writer, [update.id], [input]);
+  await lockNamed(writer, [input], update.id);
   let record = requireOfLabel(writer, label, { id: update.id, path: 'id' });
-  // An update of relations alone is for the relationship rules to judge.
+  // An update of relations alone does not write the record, so that a user needs only the relationship rules
+  // for it.
   if (input.edits.length === 0 || changesProperties(input, update))
     record = await updateRecord(writer, { ...update, data: input.data });
   else checkVersion(record, update.ifVersion);
@@ -54,7 +55,7 @@ export async function upsertOfLabel(
   if (by.length === 0) throw badInput('by', 'is empty. Name at least one field to match on.');
   const data = input.id === undefined ? input.data : { ...input.data, __id: checkId(input.id, 'data.id') };
   const { record } = await upsertRecord(writer, { label, data, options: { mergeBy: by } });
-  await lockNamed(writer, [], [input]);
+  await lockNamed(writer, [input]);
   await new NestedWrite(writer).edit(record, input.edits);
   return record;
 }
@@ -71,12 +72,16 @@ export async function updateManyOfLabel(
   { increment, ...matching }: Matching & Pick<UpdateInput, 'increment'>,
   input: TypedInput,
 ): Promise<number> {
-  const query = bulkQuery(writer, label, matching);
   const matches =
     input.edits.length === 0 || changesProperties(input, { increment })
-      ? await updateRecords(writer, { query, max: matching.max, increment, data: input.data })
-      : withinMax(await lockMatches(writer, parseMatches(query, writer.project.limits)), matching.max);
-  await lockNamed(writer, [], [input]);
+      ? await updateRecords(writer, {
+          query: bulkQuery(writer, label, matching),
+          max: matching.max,
+          increment,
+          data: input.data,
+        })
+      : await lockMatching(writer, label, matching);
+  await lockNamed(writer, [input]);
   const write = new NestedWrite(writer);
   for (const record of matches) await write.edit(record, input.edits);
   return matches.length;
@@ -93,12 +98,14 @@ export async function deleteOfLabel(writer: Writer, label: string, id: string): 
 
 /** Gives how many matched, without those that a cascade took along. */
 export async function deleteManyOfLabel(writer: Writer, label: string, matching: Matching): Promise<number> {
-  const matches = withinMax(
-    await lockMatches(writer, parseMatches(bulkQuery(writer, label, matching), writer.project.limits)),
-    matching.max,
-  );
+  const matches = await lockMatching(writer, label, matching);
   await writer.delete(matches);
   return matches.length;
+}
+
+async function lockMatching(writer: Writer, label: string, matching: Matching): Promise<StoredRecord[]> {
+  const search = parseMatches(bulkQuery(writer, label, matching), writer.project.limits);
+  return withinMax(await lockMatches(writer, search), matching.max);
 }
 
 function bulkQuery({ project }: Writer, label: string, { where }: Matching): SearchInput {
@@ -117,7 +124,10 @@ function changesProperties(
   return [data, increment, add, remove].some((part) => Object.keys(part ?? {}).length > 0);
 }
 
-/** In one statement and in id order, so that two nested writes seldom deadlock. */
-function lockNamed(writer: Writer, ids: readonly string[], inputs: readonly TypedInput[]): Promise<void> {
-  return writer.lock([...ids, ...idsNamedIn(inputs)]);
+/**
+ * Locks every record that a write names at once, and so in id order, so that two nested writes seldom
+ * deadlock.
+ */
+function lockNamed(writer: Writer, inputs: readonly TypedInput[], ...others: string[]): Promise<void> {
+  return writer.lock([...others, ...idsNamedIn(inputs)]);
 }

@@ -28,12 +28,12 @@ const ChangeRef = builder.objectRef<LoggedEntry>('Change').implement({
     type: t.string({
       nullable: true,
       description: "A relationship's type.",
-      resolve: (entry) => ('type' in entry ? entry.type : null),
+      resolve: (entry) => (isAboutRecord(entry) ? null : entry.type),
     }),
     targetId: t.id({
       nullable: true,
       description: "The id of a relationship's target.",
-      resolve: (entry) => ('targetId' in entry ? entry.targetId : null),
+      resolve: (entry) => (isAboutRecord(entry) ? null : entry.targetId),
     }),
     transaction: t.exposeID('transaction', {
       description: 'Equal for changes that were committed together.',

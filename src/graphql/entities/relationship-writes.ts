@@ -13,16 +13,19 @@ const endFields = (t: InputFields) => ({
   }),
 });
 
+const directionField = (t: InputFields) =>
+  t.field({
+    type: DirectionEnum,
+    defaultValue: 'out',
+    description: 'Which way they point, seen from `source`.',
+  });
+
 export const AttachInput = builder.inputType('AttachInput', {
   description: 'Relationships between one record and some others.',
   fields: (t) => ({
     ...endFields(t),
     type: t.string({ description: 'Their type; by default the one that imports use.' }),
-    direction: t.field({
-      type: DirectionEnum,
-      defaultValue: 'out',
-      description: 'Which way they point, seen from `source`.',
-    }),
+    direction: directionField(t),
     data: t.field({
       type: 'JSON',
       description: 'Flat properties, merged into those of a relationship that exists.',
@@ -62,11 +65,7 @@ const JoinInput = builder.inputType('JoinInput', {
       description:
         "The relationships' type. By default the one that imports use when attaching, and any when detaching.",
     }),
-    direction: t.field({
-      type: DirectionEnum,
-      defaultValue: 'out',
-      description: 'Which way they point, seen from `source`.',
-    }),
+    direction: directionField(t),
     data: t.field({
       type: 'JSON',
       description: 'For `attachMany`: flat properties, merged into those of a relationship that exists.',

@@ -106,24 +106,21 @@ liveFields(builder, (t) => ({
   }),
 }));
 
-builder.queryFields((t) => {
-  const args = () => ({ query: t.arg(QUERY) });
-  return {
-    findOne: t.field({
-      type: RecordRef,
-      nullable: true,
-      description: 'The first match, or null.',
-      args: args(),
-      resolve: (_, { query }, { session, loaders, countedOne }, info) =>
-        findOne(session, query, loaders.lookahead(info)).then(countedOne),
-    }),
-    findUniq: t.field({
-      type: RecordRef,
-      nullable: true,
-      description: 'The only match, or null. Several are `NOT_UNIQUE`.',
-      args: args(),
-      resolve: (_, { query }, { session, loaders, countedOne }, info) =>
-        findUnique(session, query, loaders.lookahead(info)).then(countedOne),
-    }),
-  };
-});
+builder.queryFields((t) => ({
+  findOne: t.field({
+    type: RecordRef,
+    nullable: true,
+    description: 'The first match, or null.',
+    args: { query: t.arg(QUERY) },
+    resolve: (_, { query }, { session, loaders, countedOne }, info) =>
+      findOne(session, query, loaders.lookahead(info)).then(countedOne),
+  }),
+  findUniq: t.field({
+    type: RecordRef,
+    nullable: true,
+    description: 'The only match, or null. Several are `NOT_UNIQUE`.',
+    args: { query: t.arg(QUERY) },
+    resolve: (_, { query }, { session, loaders, countedOne }, info) =>
+      findUnique(session, query, loaders.lookahead(info)).then(countedOne),
+  }),
+}));

@@ -39,7 +39,10 @@ const TransactionRef = builder.objectRef<TransactionState>('Transaction').implem
   }),
 });
 
-/** The header may come along for a load balancer's sake, and changes nothing. */
+/**
+ * These name their transaction by id. X-Transaction-Id may be sent too, for a load balancer's sake, and
+ * changes nothing.
+ */
 const BY_ID = access({ scope: 'write', transaction: 'ignored', needsKey: true });
 
 builder.queryFields((t) => ({

@@ -6,12 +6,10 @@ import type { Context } from '../context.js';
 import { andThen } from '../loaders.js';
 import { nested } from '../lookahead.js';
 import type { SearchArguments } from './translate.js';
-import type { TypedBuilder, Types } from './typed-builder.js';
+import type { ArgumentBuilder, TypedBuilder } from './typed-builder.js';
 import type { TypedModel } from './typed-model.js';
 
 export interface ConnectionArguments extends SearchArguments, WindowInput {}
-
-type ArgumentBuilder = PothosSchemaTypes.RootFieldBuilder<Types, unknown>['arg'];
 
 export function windowArguments(arg: ArgumentBuilder) {
   return {

@@ -12,7 +12,7 @@ import {
   upsertOfLabel,
 } from '../../domain/typed/writes.js';
 import type { StoredRecord } from '../../store/document.js';
-import { Names } from './names.js';
+import { enumValueNames } from './names.js';
 import { translateSearch } from './translate.js';
 import { propertiesOf, translateInput } from './translate-write.js';
 import { byApiName, type InputRef, type TypedBuilder, type Types } from './typed-builder.js';
@@ -23,12 +23,10 @@ export function addMutations(builder: TypedBuilder, typed: TypedModel, untyped: 
   const { label, typeName, fields, relations } = typed.model;
   const { types, operations } = typed.names;
   const later = (verb: string): string => typed.project.operations.take(`${verb}${typeName}`);
-  const [createMany, upsert, updateMany, deleteMany] = [
-    later('createMany'),
-    later('upsert'),
-    later('updateMany'),
-    later('deleteMany'),
-  ];
+  const createMany = later('createMany');
+  const upsert = later('upsert');
+  const updateMany = later('updateMany');
+  const deleteMany = later('deleteMany');
 
   // GraphQL has no empty input type, so a model gets only those that it has members for.
   const inputOf = (name: string, description: string, some: readonly ModelField[]): InputRef | undefined =>
@@ -93,16 +91,10 @@ export function addMutations(builder: TypedBuilder, typed: TypedModel, untyped: 
         type: [typed.record],
         description: `Creates ${typeName} records, all or none.`,
         args: { data: t.arg({ type: [typed.input], required: true, description: 'The records.' }) },
-        resolve: async (_, { data }, { session, counted }) =>
-          counted(
-            await session.write((writer) =>
-              createOfLabel(
-                writer,
-                label,
-                data.map((one, i) => created(one, `data[${i}]`)),
-              ),
-            ),
-          ),
+        resolve: async (_, { data }, { session, counted }) => {
+          const inputs = (): TypedInput[] => data.map((one, i) => created(one, `data[${i}]`));
+          return counted(await session.write((writer) => createOfLabel(writer, label, inputs())));
+        },
       }),
       [upsert]: t.field({
         type: typed.record,
@@ -161,7 +153,7 @@ function addKeyEnum(
   builder: TypedBuilder,
   { model, laterTypes }: TypedModel,
 ): PothosSchemaTypes.EnumRef<Types, string> {
-  const names = new Names(['true', 'false', 'null']);
+  const names = enumValueNames();
   const values = [
     ['id', { value: '__id', description: "The record's id." }],
     ...model.fields.map(({ apiName, name }) => [

@@ -3,8 +3,8 @@ import type { Model } from '../../domain/catalog/catalog.js';
 import { BUILT_IN_TYPES, derivedNames } from '../../domain/models/api-names.js';
 
 /**
- * Hands out the names that the typed API has gained since models first had theirs. A stored name never
- * moves, so where a model has one of these already, it is the newcomer that steps aside.
+ * Hands out names that are not taken yet. The typed API has gained names since models first stored theirs,
+ * and a stored name never changes. So if a model has the wanted name, the newcomer gets an underscore.
  */
 export class Names {
   readonly #taken: Set<string>;
@@ -22,11 +22,16 @@ export class Names {
   }
 }
 
+/** For the values of one enum. GraphQL does not allow these three. */
+export function enumValueNames(): Names {
+  return new Names(['true', 'false', 'null']);
+}
+
 /** The names of one project's types, and of its queries and mutations. */
 export interface ProjectNames {
   readonly types: Names;
   readonly operations: Names;
-  /** The base's `NearestInput`, which steps aside for a model named `Nearest`. */
+  /** What the base schema calls `NearestInput` here. That has another name if a model is named `Nearest`. */
   readonly nearestInput: string;
 }
 

@@ -5,7 +5,7 @@ import { nested } from '../lookahead.js';
 import { windowArguments } from './connections.js';
 import { ignoreCaseArgument } from './search-inputs.js';
 import { translateSearch } from './translate.js';
-import type { TypedBuilder } from './typed-builder.js';
+import type { ArgumentBuilder, TypedBuilder } from './typed-builder.js';
 import type { TypedModel } from './typed-model.js';
 
 export function addQueries(builder: TypedBuilder, typed: TypedModel): void {
@@ -31,6 +31,12 @@ export function addQueries(builder: TypedBuilder, typed: TypedModel): void {
     }),
   });
 
+  const searchArguments = (arg: ArgumentBuilder) => ({
+    where: arg({ type: typed.where, description: 'What they must match; by default anything.' }),
+    orderBy: arg({ type: [typed.order], description: 'The keys to sort by; by default newest first.' }),
+    ignoreCase: ignoreCaseArgument(arg),
+  });
+
   liveFields(builder, (t) => ({
     [operations.read]: t.field({
       type: typed.record,
@@ -45,12 +51,7 @@ export function addQueries(builder: TypedBuilder, typed: TypedModel): void {
     [connectionName]: t.field({
       type: typed.connection,
       description: `Pages through ${typeName} records by cursor, forwards or backwards.`,
-      args: {
-        where: t.arg({ type: typed.where, description: 'What they must match; by default anything.' }),
-        orderBy: t.arg({ type: [typed.order], description: 'The keys to sort by; by default newest first.' }),
-        ignoreCase: ignoreCaseArgument(t.arg),
-        ...windowArguments(t.arg),
-      },
+      args: { ...searchArguments(t.arg), ...windowArguments(t.arg) },
       resolve: (_, args, { session, loaders }, info) =>
         searchConnection(
           session,
@@ -63,9 +64,7 @@ export function addQueries(builder: TypedBuilder, typed: TypedModel): void {
       type: resultType,
       description: `Finds ${typeName} records.`,
       args: {
-        where: t.arg({ type: typed.where, description: 'What they must match; by default anything.' }),
-        orderBy: t.arg({ type: [typed.order], description: 'The keys to sort by; by default newest first.' }),
-        ignoreCase: ignoreCaseArgument(t.arg),
+        ...searchArguments(t.arg),
         nearest: t.arg({
           type: typed.project.nearestInput as never,
           description: 'Give the `limit` matches whose field of that name is closest to a vector.',
@@ -77,11 +76,7 @@ export function addQueries(builder: TypedBuilder, typed: TypedModel): void {
       resolve: (_, args, { session, loaders }, info) =>
         search(
           session,
-          {
-            ...args,
-            labels: [label],
-            ...translateSearch(typed, args, session.project.limits, info),
-          },
+          { ...args, labels: [label], ...translateSearch(typed, args, session.project.limits, info) },
           loaders.lookahead(info),
         ),
     }),

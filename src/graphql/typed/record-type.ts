@@ -142,6 +142,7 @@ function neighbourInput(
   written: Written,
 ): NeighbourInput {
   const { where, orderBy, ignoreCase } = translateSearch(target, args, limits, written);
-  // As a condition the label may be empty, which the JSON key "" makes it.
+  // The label is given as a condition, because only there may it be empty, as it is for children under the
+  // JSON key "".
   return { type, direction, orderBy, ignoreCase, where: { __label: label, ...where } };
 }

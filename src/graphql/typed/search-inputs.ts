@@ -1,7 +1,7 @@
 import { preview } from '../../common/errors.js';
 import { IGNORE_CASE } from '../entities/search.js';
 import { type Filters, WORDS } from './filters.js';
-import { byApiName, type TypedBuilder, type Types } from './typed-builder.js';
+import { type ArgumentBuilder, byApiName, type TypedBuilder, type Types } from './typed-builder.js';
 import type { TypedModel } from './typed-model.js';
 
 export type SortDirection = PothosSchemaTypes.EnumRef<Types, 'asc' | 'desc'>;
@@ -15,8 +15,6 @@ export function addSortDirection(builder: TypedBuilder): SortDirection {
     } as const,
   });
 }
-
-type ArgumentBuilder = PothosSchemaTypes.RootFieldBuilder<Types, unknown>['arg'];
 
 export function ignoreCaseArgument(arg: ArgumentBuilder) {
   return arg.boolean({ defaultValue: false, description: IGNORE_CASE });

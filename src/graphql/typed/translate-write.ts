@@ -33,7 +33,9 @@ export function translateInput(
         `${path}.${key}`,
         `must not be null. To empty it, write ${relation.multiple ? '{set: []}' : '{disconnect: true}'}.`,
       );
-    return value ? (relation.multiple ? listEdit : singleEdit)(typed, relation, value, `${path}.${key}`) : [];
+    if (!value) return [];
+    const translate = relation.multiple ? listEdit : singleEdit;
+    return translate(typed, relation, value, `${path}.${key}`);
   });
   return { id: (input.id as Maybe<string>) ?? undefined, data: propertiesOf(typed, input), edits, path };
 }

@@ -31,7 +31,7 @@ export function translateSearch(
   limits: Limits,
   { fieldNodes, variableValues }: Written,
 ): SearchArguments & { where: JsonObject } {
-  // GraphQL drops such a field, which would widen the search unnoticed.
+  // GraphQL drops a field whose variable was not supplied, which would widen the search unnoticed.
   const written = fieldNodes[0]?.arguments?.find(({ name }) => name.value === 'where');
   const missing = written && findMissingVariable(written.value, variableValues);
   if (missing) throw badInput(`where${missing}`, 'its variable was not supplied. Send it, or remove it.');
@@ -85,7 +85,8 @@ function translateWhere(
     return { [key]: items.map((item, i) => translateWhere(typed, item, `${place}[${i}]`, limits)) };
   };
 
-  // A list, because two relations, or a relation and a field, can come to the same key.
+  // The parts are joined by `$and` and not merged, because two relations, or a relation and a field, can
+  // translate to the same key.
   const parts = Object.entries(where as JsonObject).map(translateEntry);
   return parts.length === 1 ? (parts[0] as JsonObject) : { $and: parts };
 }

@@ -12,6 +12,7 @@ interface TypedSchemaTypes extends SchemaTypes {
 
 export type Types = PothosSchemaTypes.ExtendDefaultTypes<TypedSchemaTypes>;
 export type TypedBuilder = PothosSchemaTypes.SchemaBuilder<Types>;
+export type ArgumentBuilder = PothosSchemaTypes.RootFieldBuilder<Types, unknown>['arg'];
 /** An input type whose fields are only known when the schema is built. */
 export type InputRef = PothosSchemaTypes.InputObjectRef<Types, object>;
 

@@ -11,7 +11,7 @@ import {
 import type { Connection } from '../../domain/read/connection.js';
 import type { StoredRecord } from '../../store/document.js';
 import { addFilter, type Filters } from './filters.js';
-import { Names, type ProjectNames } from './names.js';
+import { enumValueNames, Names, type ProjectNames } from './names.js';
 import {
   holdsList,
   type InputRef,
@@ -76,8 +76,8 @@ export class TypedModel {
     for (const field of this.model.fields) {
       if (!field.values) continue;
       const name = this.#typeName(typeNameFor(field.apiName));
-      const valueNames = new Names(['true', 'false', 'null']);
-      // A value that is a name keeps it, so those go first.
+      const valueNames = enumValueNames();
+      // A value that is already a GraphQL name must keep it, so those choose first.
       const byName = field.values
         .toSorted((a, b) => Number(isMemberName(b)) - Number(isMemberName(a)))
         .map((value) => [

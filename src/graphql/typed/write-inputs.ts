@@ -14,10 +14,8 @@ export interface Linking {
 
 /** For the relations to a label without a model, whose records are created from plain JSON. */
 export function addRecordLinking(builder: TypedBuilder, names: Names): Linking {
-  const [link, links] = [
-    builder.inputRef<object, false>(names.take('RecordLink')),
-    builder.inputRef<object, false>(names.take('RecordLinks')),
-  ];
+  const link = builder.inputRef<object, false>(names.take('RecordLink'));
+  const links = builder.inputRef<object, false>(names.take('RecordLinks'));
   implementLinking({ link, links }, 'record', 'JSON');
   return { link, links };
 }

@@ -26,17 +26,21 @@ export class Authenticator {
     return headers['x-act-as'] === undefined ? grant : actAs(grant, String(headers['x-act-as']));
   }
 
-  /** For a request that was refused early: the key in whose own name it was sent, if any. */
+  /**
+   * The key that sent a request which was refused before `authenticate`. An admin who acts as a user does not
+   * count.
+   */
   keyHolder(headers: IncomingHttpHeaders): Grant | undefined {
     const grant = this.#secretKey(headers);
     return grant?.scope === 'admin' && headers['x-act-as'] !== undefined ? undefined : grant;
   }
 
+  /** The grant of a key that is not public. X-API-Key wins over Authorization, unless it holds a public key. */
   #secretKey(headers: IncomingHttpHeaders): Grant | undefined {
     if (this.isOpen) return OPEN;
     const named = this.#keyring.find(headers['x-api-key']);
-    const grant =
-      headers['x-api-key'] === undefined || named?.user ? this.#keyring.find(bearerIn(headers)) : named;
+    const looksAtBearer = headers['x-api-key'] === undefined || named?.user !== undefined;
+    const grant = looksAtBearer ? this.#keyring.find(bearerIn(headers)) : named;
     return grant?.user ? undefined : grant;
   }
 

@@ -14,7 +14,10 @@ export interface Grant {
   readonly expiresAt?: number;
 }
 
-/** Without claims, a visitor's. The scope lets them try a write, and the rules decide. */
+/**
+ * The grant of a user or, without claims, of a visitor. Its scope lets them try a write, and the rules
+ * decide.
+ */
 export function userGrant(project: string, claims: JsonObject | undefined): Grant {
   return { project, scope: 'write', user: { claims } };
 }

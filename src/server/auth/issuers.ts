@@ -51,7 +51,7 @@ function entryProblem(entry: Readonly<Record<string, unknown>>): string | undefi
     return 'needs a "jwksUrl" such as https://id.example/keys, without a user or password in it.';
   if (typeof secret !== 'string') return undefined;
   if (secret.length < SHORTEST_SECRET) return `needs a "secret" of at least ${SHORTEST_SECRET} characters.`;
-  // Whoever knows the public key could sign with it.
+  // A public key used as a shared secret would let everyone who knows it sign tokens.
   return secret.includes('-----BEGIN')
     ? 'has a PEM key as its "secret". Give a "jwksUrl" instead.'
     : undefined;

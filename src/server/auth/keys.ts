@@ -12,7 +12,10 @@ export interface ApiKey {
 }
 
 export class Keyring {
-  /** By digest: how long a lookup takes then says nothing about how much of a key was right. */
+  /**
+   * Keys are looked up by their digest, so the time that takes says nothing about how much of a key was
+   * right.
+   */
   readonly #grants: ReadonlyMap<string, Grant>;
 
   constructor(keys: readonly ApiKey[]) {
@@ -29,7 +32,7 @@ function grantOf({ project, scopes }: ApiKey): Grant {
   return scope ? { project, scope } : userGrant(project, undefined);
 }
 
-/** No message quotes a key. */
+/** Checks the configured keys. No message quotes one, because messages end up in logs. */
 export function checkKeys(keys: unknown, setting: string): readonly ApiKey[] {
   if (!Array.isArray(keys))
     throw new StartupError(`${setting} must be a list of {"key", "project", "scopes"}.`);
@@ -51,10 +54,11 @@ function keyProblem({
 }: Readonly<Record<string, unknown>>): string | undefined {
   if (typeof key !== 'string' || !/^[\x21-\x7e]+$/.test(key))
     return 'needs a "key" of printable ASCII without spaces';
-  if (projectProblem(project)) return projectProblem(project);
-  const isOneOf = (allowed: readonly string[]): boolean =>
+  const problem = projectProblem(project);
+  if (problem) return problem;
+  const areAllAmong = (allowed: readonly string[]): boolean =>
     Array.isArray(scopes) && scopes.length > 0 && scopes.every((scope) => allowed.includes(scope));
-  if (!isOneOf(SCOPES) && !isOneOf(['public']))
+  if (!areAllAmong(SCOPES) && !areAllAmong(['public']))
     return `needs "scopes": a list of ${SCOPES.join(', ')}, or else public alone`;
   return Object.keys(others).length > 0 ? 'may hold only "key", "project" and "scopes"' : undefined;
 }

@@ -12,7 +12,10 @@ import { RecordgateError } from '../../common/errors.js';
 
 /** What an issuer signs its tokens with. */
 export interface SigningKeys {
-  /** Changes with the keys, and is undefined while they are too old to go by. */
+  /**
+   * Identifies the current set of keys, so that a token is checked again once they change. It is undefined
+   * while they are too old to trust.
+   */
   readonly edition: string | undefined;
   /** Checks the algorithm, the signature and the times, and fails with one of jose's errors. */
   verify(token: string): Promise<unknown>;
@@ -60,7 +63,8 @@ export class PublishedKeys implements SigningKeys {
     private readonly issuer: string,
     url: string,
   ) {
-    // Within its own cooldown jose would refuse a good token with a new key. Here that token waits.
+    // During its own cooldown, jose would refuse a good token that has a new key. So it never fetches for an
+    // unknown key, and `verify` lets that token wait for our next fetch.
     this.#remote = createRemoteJWKSet(new URL(url), {
       cacheMaxAge: MAX_AGE_MS,
       cooldownDuration: Number.POSITIVE_INFINITY,

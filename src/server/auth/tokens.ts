@@ -32,7 +32,7 @@ const REASONS: Readonly<Record<string, string>> = {
 /** Turns the tokens of trusted issuers into users. No error quotes any part of a token. */
 export class TokenVerifier {
   readonly #trusted: readonly Trusted[];
-  /** A signature takes longer to check than a small query to answer. */
+  /** Verified tokens are cached, because checking a signature takes longer than answering a small query. */
   readonly #verified = new LRUCache<string, Verified>({
     max: 10_000,
     maxSize: 16 * 2 ** 20,
@@ -50,7 +50,7 @@ export class TokenVerifier {
     });
   }
 
-  /** @param project That of the public key beside the token, if there is one. */
+  /** @param project The project of the public key that was sent beside the token, if there was one. */
   async verify(token: string, project: string | undefined): Promise<Grant> {
     const key = `${project ?? ''} ${token}`;
     let verified = this.#verified.get(key);
@@ -67,7 +67,8 @@ export class TokenVerifier {
     const claims = parseClaims(Buffer.from(JWT.exec(token)?.[1] ?? '', 'base64url').toString());
     if (!claims) throw refused('it is neither a JWT nor a known key');
     const { keys, reserved, subjectPrefix = '', project: chosen } = this.#issuerOf(claims, project);
-    // Read first: if the keys change meanwhile, the token is checked again at its next use.
+    // The edition is read before verifying. If the keys change meanwhile, the token is checked again at its
+    // next use.
     const { edition } = keys;
     await keys.verify(token).catch(explain);
     if (!isSubject(claims.sub)) throw refused('its "sub" is not text');

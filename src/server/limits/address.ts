@@ -26,7 +26,7 @@ function withoutPort(address = ''): string {
   return /^\[(.*)\]/.exec(address)?.[1] ?? /^([\d.]+):\d+$/.exec(address)?.[1] ?? address;
 }
 
-/** One household has a whole /64 of IPv6 addresses. */
+/** An IPv6 address counts by its /64 network, because one household has all the addresses in it. */
 function networkOf(address: string): string {
   if (!address.includes(':') || address.includes('.')) return address.replace(/^::ffff:/i, '');
   const [head = [], tail = []] = address.split('::').map((part) => part.split(':').filter(Boolean));

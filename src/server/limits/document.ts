@@ -46,7 +46,10 @@ function parseWithin(source: Source, limits: Limits): DocumentNode {
   return document;
 }
 
-/** Keeps everything that recurses into a document well within the stack. The exact limits come later. */
+/**
+ * Refuses brackets so deep that code which recurses into the document could overflow the stack. The exact
+ * limits are checked later.
+ */
 function checkBrackets(source: Source, limits: Limits): void {
   const lexer = new Lexer(source);
   let parentheses = 0;
@@ -65,6 +68,7 @@ function checkBrackets(source: Source, limits: Limits): void {
   }
 }
 
+/** How each bracket changes the depth. */
 const STEPS: Partial<Record<TokenKind, number>> = {
   [TokenKind.BRACE_L]: 1,
   [TokenKind.BRACKET_L]: 1,
@@ -72,7 +76,10 @@ const STEPS: Partial<Record<TokenKind, number>> = {
   [TokenKind.BRACKET_R]: -1,
 };
 
-/** Several times the standard query. Each is answered for every field of the schema, and for some twice over. */
+/**
+ * Several times as many as the standard introspection query selects. It needs a bound because each is
+ * answered once or twice for every field of the schema.
+ */
 const MOST_INTROSPECTION = 1000;
 const FIELDS_PER_RECORD = 32;
 
@@ -85,7 +92,8 @@ function checkSelections(document: DocumentNode, limits: Limits): void {
   for (const { kind, selectionSet } of document.definitions.filter(isExecutableDefinitionNode)) {
     const extent = measure(selectionSet);
     if (extent.levels > mostLevels) throw tooDeep(limits);
-    // Whether a fragment is one of introspection shows only where it is spread.
+    // The other limits are for operations, since only the place where a fragment is spread shows whether it
+    // introspects.
     if (kind === Kind.FRAGMENT_DEFINITION) continue;
     if (extent.depth > limits.graphqlDepth) throw tooDeep(limits);
     if (extent.selections > limits.graphqlTokens)
@@ -99,7 +107,10 @@ function checkSelections(document: DocumentNode, limits: Limits): void {
   if (widest > FIELDS_PER_RECORD) weights.set(document, Math.ceil(widest / FIELDS_PER_RECORD));
 }
 
-/** How many times each record counts against the response limit: a thousand aliases make one a thousand times as large. */
+/**
+ * How many times each record counts against the response limit. Aliases can make one record arbitrarily
+ * large, so a very wide selection counts as several.
+ */
 export function recordWeight(document: DocumentNode): number {
   return weights.get(document) ?? 1;
 }
@@ -110,7 +121,7 @@ function tooDeep(limits: Limits): RecordgateError {
 
 /** A parsed document takes up to 200 times the memory of its text, and its compiled form more. */
 const CACHED_CHARACTERS = 256 * 1024;
-/** What any entry costs beside its text, so that there are never more than 1,024. */
+/** Each entry is charged this much beside its text, so that the cache never holds more than 1,024. */
 const OVERHEAD = 256;
 
 /** Yoga's own cache counts entries, so it would hold a thousand documents of 32 MB each. */

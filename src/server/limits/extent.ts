@@ -10,14 +10,14 @@ import {
 
 /** The size of a selection, as it would be with its fragments written out. */
 export interface Extent {
-  /** Fields within fields, but for introspection: its standard query is 15 deep. */
+  /** How deeply fields are nested. Introspection counts as one level, because its standard query is 15 deep. */
   readonly depth: number;
-  /** Fields and fragments within each other. */
+  /** How deeply fields and fragments are nested, which is how far execution recurses. */
   readonly levels: number;
   readonly selections: number;
-  /** Those of the selections that introspect. */
+  /** How many of the selections are part of introspection. */
   readonly introspection: number;
-  /** The fields that it selects side by side. */
+  /** How many fields it selects side by side. */
   readonly width: number;
   /** The greatest width of any selection within it. */
   readonly widest: number;

@@ -6,7 +6,10 @@ interface Bucket {
   filledAt: number;
 }
 
-/** More than a gateway can serve in a second. After a second a bucket is full, so dropping it changes nothing. */
+/**
+ * More callers than a gateway can serve in a second. A bucket that is dropped has thus been idle for a second
+ * and is full, just as a new one would be.
+ */
 const MOST_BUCKETS = 50_000;
 
 /** A token bucket for each caller, which holds one second's worth of requests. */

@@ -2,8 +2,8 @@ import { isObject } from '../../common/json.js';
 import { type Limits, limitExceeded } from '../../common/limits.js';
 
 /**
- * How far past a nesting limit a request gets at the door. That leaves room for the inputs and
- * fragments around a value, whose own check can then say exactly where it is too deep.
+ * The first, rough check of a request allows this many levels more than the limit. That leaves room for the
+ * inputs and fragments around a value, whose own check can then say exactly where it is too deep.
  */
 export const STACK_HEADROOM = 100;
 

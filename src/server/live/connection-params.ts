@@ -5,9 +5,9 @@ import { isObject } from '../../common/json.js';
 const CREDENTIALS = ['authorization', 'x-api-key', 'x-act-as'];
 
 /**
- * A browser cannot give a socket headers, so they come in `connectionParams`, under the same names.
- * Some clients, such as GraphiQL, nest them under `headers`.
- * @param sent Those of the request that opened the socket.
+ * A browser cannot give a socket headers, so they come in `connectionParams`, under the same names. Some
+ * clients, such as GraphiQL, nest them under `headers`.
+ * @param sent The headers of the request that opened the socket.
  */
 export function headersIn(connectionParams: unknown, sent: IncomingHttpHeaders): IncomingHttpHeaders {
   const params = isObject(connectionParams) ? connectionParams : {};

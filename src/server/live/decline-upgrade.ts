@@ -3,8 +3,9 @@ import type { Duplex } from 'node:stream';
 import { chunks } from '../../common/collections.js';
 
 /**
- * Serves a request as plain HTTP although it offers another protocol, as Java's client and `curl --http2`
- * do. Node has taken the connection from its server by now, so that gets it back without the offer.
+ * Serves a request as plain HTTP although it offers another protocol, as Java's client and `curl --http2` do.
+ * Node has already detached the connection from its server, so the request is put back into the socket
+ * without its Upgrade header, and the socket is handed to the server as a new connection.
  */
 export function declineUpgrade(
   { method, url, httpVersion, rawHeaders }: IncomingMessage,

@@ -14,7 +14,7 @@ export class Lifetimes {
   readonly #open = new Set<End>();
   #hasStopped = false;
 
-  /** Gives the way to say that it has ended by itself. */
+  /** Registers a connection, and gives a function to call when it has ended by itself. */
   add(end: End, { expiresAt }: Pick<Grant, 'expiresAt'> = {}): () => void {
     if (this.#hasStopped) throw stopping();
     let timer: NodeJS.Timeout | undefined;

@@ -33,7 +33,7 @@ export class LiveServer {
     this.#sockets = new WebSocketServer({
       noServer: true,
       clientTracking: false,
-      // Each socket holds its caller to their own limit, and says which that is.
+      // No limit here: `Wire` applies the caller's own, and names it when it closes the socket.
       maxPayload: 0,
       handleProtocols: (offered) =>
         offered.has(GRAPHQL_TRANSPORT_WS_PROTOCOL) && GRAPHQL_TRANSPORT_WS_PROTOCOL,

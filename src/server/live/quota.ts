@@ -11,7 +11,7 @@ export class Quota {
     return this.#count;
   }
 
-  /** Gives the way to hand it back, which counts only once. */
+  /** Takes one place, and gives a function that frees it. Calling that twice is harmless. */
   take(person: string | undefined): () => void {
     const own = person === undefined ? 0 : (this.#byPerson.get(person) ?? 0);
     if (own >= this.limits.userSubscriptions)

@@ -4,6 +4,7 @@ import { type ExecutionArgs, type ExecutionResult, type GraphQLError, getOperati
 import { makeServer, type SubscribePayload } from 'graphql-ws';
 import type { WebSocket } from 'ws';
 import { badInput, RecordgateError } from '../../common/errors.js';
+import { isOneOf } from '../../common/expect.js';
 import { isObject } from '../../common/json.js';
 import type { Subscription } from '../../domain/live/subscription.js';
 import type { Admission, Admitted } from '../admission.js';
@@ -18,13 +19,15 @@ import type { Quota } from './quota.js';
 import type { Subscriptions } from './subscriptions.js';
 import { Wire } from './wire.js';
 
+const CLIENT_MESSAGES = ['connection_init', 'ping', 'pong', 'subscribe', 'complete'];
+
 export interface SocketParts {
   readonly admission: Admission;
   readonly prepare: GraphqlHandler['prepare'];
   readonly execute: Executor;
   readonly subscriptions: Subscriptions;
   readonly lifetimes: Lifetimes;
-  /** Of the sockets that have said who they are. */
+  /** Counts the sockets that have authenticated. */
   readonly quota: Quota;
   readonly reporter: Reporter;
   /** Counts an operation as running, so that a stop waits for it. */
@@ -86,14 +89,12 @@ export class Socket {
     if (this.#ending) return;
     try {
       const longIntegers = new Set<string>();
-      const message = jsonParser(this.#parts.admission.limitsFor(this.#grant), longIntegers)(
-        text,
-        'A message',
-      );
-      if (!isObject(message) || !CLIENT_MESSAGES.includes(message.type))
+      const parse = jsonParser(this.#parts.admission.limitsFor(this.#grant), longIntegers);
+      const message = parse(text, 'A message');
+      if (!isObject(message) || !isOneOf(message.type, CLIENT_MESSAGES))
         throw badInput('type', 'is not that of a message from a graphql-ws client.');
       if (isObject(message.payload)) this.#longIntegers.set(message.payload, longIntegers);
-      // It takes a parsed message too, and its own parser would round long integers.
+      // graphql-ws also accepts a message that is already parsed. Its own parser would round long integers.
       await handle(message as never);
     } catch (error) {
       this.end(error);
@@ -106,7 +107,7 @@ export class Socket {
     const grant = await this.#authenticate();
     this.#gone.signal.throwIfAborted();
     this.#onClose.push(quota.take(admission.personOf(grant, this.#request)));
-    this.#onClose.push(lifetimes.add((reason) => this.end(reason), grant));
+    this.#onClose.push(lifetimes.add(this.end, grant));
     this.#grant = grant;
     this.#wire.allow(admission.limitsFor(grant));
   }
@@ -177,10 +178,11 @@ export class Socket {
     return iterator;
   }
 
-  /** A subscription waits for this, since a client that heard `complete` would not subscribe again on its next socket. */
+  /**
+   * Resolves once the socket has closed. While the socket is ending, a subscription waits for that instead of
+   * completing, since a client that heard `complete` would not subscribe again on its next socket.
+   */
   async #closed(): Promise<void> {
     if (!this.#gone.signal.aborted) await once(this.#gone.signal, 'abort');
   }
 }
-
-const CLIENT_MESSAGES: readonly unknown[] = ['connection_init', 'ping', 'pong', 'subscribe', 'complete'];

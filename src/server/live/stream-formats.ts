@@ -8,11 +8,14 @@ export interface StreamFormat {
   readonly heartbeat: string;
   result(result: ExecutionResult): string;
   readonly complete: string;
-  /** Ends it so that a client which can reconnect does. */
+  /** Ends the stream in such a way that a client which can reconnect will do so. */
   interrupted(errors: ExecutionResult): string;
 }
 
-/** As `graphql-sse` speaks them, with a connection for each operation. `EventSource` sends the last `id` back. */
+/**
+ * Server-sent events as `graphql-sse` has them, with one connection for each operation. When `EventSource`
+ * reconnects it sends the last `id` back, which resumes a feed.
+ */
 const EVENTS: StreamFormat = {
   contentType: 'text/event-stream; charset=utf-8',
   opening: ':\n\n',

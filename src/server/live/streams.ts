@@ -17,7 +17,10 @@ export class Streams {
     private readonly reporter: Reporter,
   ) {}
 
-  /** Resolves when it has ended. A refusal goes into the stream too, since clients show no failed response's body. */
+  /**
+   * Streams one subscription until it ends. Even a refusal goes into the stream, because clients do not show
+   * the body of a failed response.
+   */
   async serve(
     response: ServerResponse,
     format: StreamFormat,

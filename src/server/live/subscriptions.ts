@@ -15,7 +15,7 @@ import { failedResult, formatResult, type Reporter } from '../reporter.js';
 import type { GraphqlHandler, Prepared } from '../yoga.js';
 import type { Quota } from './quota.js';
 
-/** With one of these and no data, running it again would change nothing. */
+/** A run that has one of these errors and no data would fail in the same way every time. */
 const FINAL: readonly ErrorCode[] = ['BAD_INPUT', 'FORBIDDEN', 'CURSOR_EXPIRED'];
 
 export function isSubscription({ document, operationName }: ExecutionArgs): boolean {
@@ -27,7 +27,7 @@ export interface SubscriptionParts {
   readonly execute: Executor;
   readonly quota: Quota;
   readonly reporter: Reporter;
-  /** The project as keys have it. */
+  /** The project under the general limits, and not those for users, since all callers share its hub. */
   readonly sharedProject: (name: string) => Project;
 }
 
@@ -37,7 +37,7 @@ export class Subscriptions {
 
   constructor(private readonly parts: SubscriptionParts) {}
 
-  /** @param person Whose allowance it uses. */
+  /** @param person The user or address whose quota it counts against. A key has none. */
   open(args: ExecutionArgs, admitted: Admitted, person: string | undefined): Subscription<ExecutionResult> {
     if (admitted.transactionId !== undefined)
       throw new RecordgateError(
@@ -99,7 +99,7 @@ export class Subscriptions {
     };
     return async (rerun, signal) => {
       const result = await resultOf(rerun, signal).catch((error: unknown) => ({ error }));
-      // Nobody is left to tell, and the failure is only that of the hang-up.
+      // The subscriber has gone. Any failure is only the result of that, and is not worth reporting.
       if (signal.aborted) return { answer: {}, outcome: 'refused' };
       const answer =
         'error' in result ? failedResult(result.error, reporter) : formatResult(result, reporter);

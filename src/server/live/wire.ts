@@ -8,22 +8,25 @@ import { HEARTBEAT_MS, tooSlow } from './lifetimes.js';
 
 /** While more than this waits to be sent, no more requests are taken. */
 const MOST_BUFFERED = 2 ** 20;
-/** The size of one read from the network, which may hold the start of the next message. */
+/** A read from the network may hold the start of the next message too, so the count may be this much too high. */
 const SLACK = 64 * 1024;
 const PONG_FRAME_BYTES = 6;
 /** All that a close frame has room for. */
 const REASON_BYTES = 123;
 
+const GOING_AWAY = 1001;
+const TOO_LARGE = 1009;
+const TRY_LATER = 1013;
+
 /** A `graphql-ws` client connects again after all of these but the last two. */
 const CLOSE_CODES: Partial<Record<ErrorCode, number>> = {
-  UNAVAILABLE: 1001,
-  LIMIT_EXCEEDED: 1013,
+  UNAVAILABLE: GOING_AWAY,
+  LIMIT_EXCEEDED: TRY_LATER,
   UNAUTHENTICATED: CloseCode.Forbidden,
   FORBIDDEN: CloseCode.Forbidden,
   BAD_INPUT: CloseCode.BadRequest,
   INTERNAL: CloseCode.InternalServerError,
 };
-const TOO_LARGE = 1009;
 
 /** A WebSocket that costs bounded memory, whatever its client sends or leaves unread. */
 export class Wire {
@@ -31,7 +34,7 @@ export class Wire {
   readonly #raw: Duplex;
   readonly #limits: Limits;
   readonly #onFault: (error: RecordgateError) => void;
-  /** Those of the caller, once it is known. */
+  /** The caller's own limits, once the caller has authenticated. */
   #callerLimits: Limits | undefined;
   #unfinishedBytes = 0;
 
@@ -40,7 +43,7 @@ export class Wire {
     this.#raw = raw;
     this.#limits = limits;
     this.#onFault = onFault;
-    // It closes itself after any error.
+    // `ws` closes the socket after any error. Without a listener, the error would end the process.
     socket.on('error', () => {});
     raw.prependListener('data', ({ length }: Buffer) => {
       this.#unfinishedBytes += length;
@@ -77,13 +80,16 @@ export class Wire {
       details.limit === LIMITS.bodyBytes.setting || details.limit === LIMITS.userBodyBytes.setting;
     const reason = Buffer.alloc(REASON_BYTES);
     const length = reason.write(`${code}: ${message}`);
-    this.#socket.close(isTooLarge ? TOO_LARGE : (CLOSE_CODES[code] ?? 1013), reason.subarray(0, length));
+    this.#socket.close(isTooLarge ? TOO_LARGE : (CLOSE_CODES[code] ?? TRY_LATER), reason.subarray(0, length));
     // A paused socket would not hear the client's close frame, and a client that is blocked in a write
     // cannot send one. So the connection is ended from our side, and the rest is read and thrown away.
     if (this.#socket.isPaused) this.#raw.removeAllListeners('data').resume().end();
   }
 
-  /** Until it has said who it is, a client may send no more than HTTP allows of headers. */
+  /**
+   * Whether a message of this size is allowed. If not, it reports the fault. Before authenticating, a client
+   * may send only as much as HTTP allows in headers.
+   */
   #fits(bytes: number): boolean {
     const limits = this.#callerLimits;
     if (bytes <= (limits?.bodyBytes ?? maxHeaderSize)) return true;
@@ -95,7 +101,10 @@ export class Wire {
     return false;
   }
 
-  /** A ping stands behind all that was sent before it, so its answer shows that the client reads. */
+  /**
+   * Drops a client that stops reading. A ping queues behind all that was sent before it, so its pong proves
+   * that the client has read that.
+   */
   #watchReading(): void {
     const socket = this.#socket;
     const { slowClientMs } = this.#limits;

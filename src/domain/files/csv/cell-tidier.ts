@@ -11,7 +11,10 @@ export function cellTidier({ delimiter, isPadded, quote, escapeChar }: Dialect):
   const boundary = new RegExp(`(${d})${isPadded ? ' *' : ''}|[\\r\\n]|$`, 'g');
   const endOfCell = new RegExp(` *(?:${d}|[\\r\\n]|$)`, 'y');
 
-  /** A loop, as a pattern would need stack for every escaped quote. Undefined if a stray quote comes first. */
+  /**
+   * Where a quoted cell ends, or undefined if a stray quote comes first. It is a loop because a pattern would
+   * need stack for every escaped quote.
+   */
   const endOfQuoted = (text: string, opening: number): number | undefined => {
     for (let at = text.indexOf(quote, opening + 1); at >= 0; at = text.indexOf(quote, at + 1)) {
       if (quote === escapeChar && text[at + 1] === quote) at++;

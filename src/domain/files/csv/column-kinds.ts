@@ -43,7 +43,7 @@ export interface Heading {
   readonly cell: string;
   readonly kind: Kind;
   readonly under: readonly string[];
-  /** The kind of most of those that are not blank. */
+  /** The kind that most of the cells under it have, not counting blank ones. */
   readonly kindUnder: Kind;
 }
 

@@ -6,7 +6,7 @@ import { unescapedFormula } from './write-csv.js';
 export class ColumnNames {
   /** As the header has them; undefined where it is blank. */
   readonly given: readonly (string | undefined)[];
-  /** The names made for columns whose own an earlier one has. */
+  /** The names that were made for columns whose header repeats an earlier one, such as `Labels_2`. */
   readonly numbered: string[] = [];
   private readonly taken: Set<string | undefined>;
   private readonly uses = new Map<string, number>();

@@ -41,7 +41,10 @@ export class ColumnProfile {
   private readonly keySpellings: KeySpellings | undefined;
   private isMarkedAsText = false;
   private hasComma = false;
-  /** Null once the name or a cell shows that these are not a spreadsheet's dates without their format. */
+  /**
+   * The first cell, while all could be a spreadsheet's dates that have lost their format. It is null once the
+   * column's name or a cell shows otherwise.
+   */
   private firstDayCount: Cell | null | undefined;
 
   constructor(
@@ -173,7 +176,7 @@ export class ColumnProfile {
     return `${this.settings.path}: Column ${preview(this.name)} was read as numbers, but ${doubt}. Format such cells as dates and save again, or set columnTypes to keep the numbers.`;
   }
 
-  /** Points and commas that may not be those of numbers. */
+  /** Objects to reading the column as numbers if its points or commas may be those of a code or a list. */
   private doubtOfMarks({ doubtsCommas }: Conventions): Objection | undefined {
     const groups = this.doubts.asGroups();
     if (groups) return objectionTo(groups, 'could be a code or an address, as could every other cell');
@@ -181,7 +184,7 @@ export class ColumnProfile {
     return pair && objectionTo(pair, 'could be a list, as the file has decimal points elsewhere');
   }
 
-  /** What the cells lose by being read as the numbers that they are declared to be. */
+  /** Warns of what the cells lose by being read as numbers, as their declared type demands. */
   private lossWarning({ read }: Reading): string | undefined {
     const start = `${this.settings.path}: Column ${preview(this.name)}`;
     const [one, other] = this.doubts.currencies.values();

@@ -8,7 +8,10 @@ export interface Evidence {
   readonly mayBeLists: boolean;
 }
 
-/** How a file writes numbers and dates, as all its columns together show. It settles what one leaves open. */
+/**
+ * How a file writes numbers and dates, as all its columns together show. This settles what a single column
+ * leaves open.
+ */
 export class Conventions {
   /** Whether the file has decimal points, so that `1,2` is no sure number. */
   readonly doubtsCommas: boolean;
@@ -41,7 +44,8 @@ export class Conventions {
   private separatorOf(text: string, isDeclared: boolean): string | undefined {
     if (this.isExport) return '.';
     if (isDeclared && this.showsPoints !== this.showsCommas) return this.showsPoints ? '.' : ',';
-    // Nothing is usual about `1,234`. And `1.234` is a decimal, but for signs of a country that writes 1234 so.
+    // `1,234` has no usual reading. `1.234` is read as a decimal, unless the file shows signs of a country
+    // where it means 1234.
     const isDoubtful =
       text.includes(',') || this.showsCommas || (this.delimiter === ';' && !this.showsPoints);
     return isDoubtful ? undefined : '.';

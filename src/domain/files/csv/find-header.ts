@@ -1,3 +1,4 @@
+import { distinct } from '../../../common/collections.js';
 import { countLineBreaks } from '../lines.js';
 import { isFilled, startsAsComment } from './cells.js';
 import {
@@ -14,7 +15,7 @@ import { namesIdentity } from './first-row.js';
 import type { Row } from './row-splitter.js';
 
 const MOST_ROWS_ABOVE = 1000;
-/** So many rows are a table of their own, and give way only to a longer one. */
+/** More rows than this are a table in their own right, and are passed over only for a longer one. */
 const LONG_TABLE = 30;
 
 export interface Finding {
@@ -24,13 +25,13 @@ export interface Finding {
   readonly rival: Row | undefined;
 }
 
-/** Whether the table starts at a row. `perhaps` is no, with a warning. */
+/** Whether the table starts at a row. `perhaps` counts as no, but the user is warned. */
 type Verdict = boolean | 'perhaps';
 
 /** A row that may be where the table starts. */
 interface Candidate {
   readonly row: Row;
-  /** The rows since the best start so far, which they include. */
+  /** The rows above this one, from the best start so far on. */
   readonly above: readonly [Row, ...Row[]];
   readonly below: readonly Row[];
   readonly headings: readonly Heading[];
@@ -38,15 +39,15 @@ interface Candidate {
   readonly widestAbove: number;
   /** Whether a blank line precedes it. */
   readonly isSetApart: boolean;
-  /** Whether it starts more rows than stand above it. */
+  /** Whether at least as many rows follow from here as stand in `above`. */
   readonly isLonger: boolean;
 }
 
 /**
- * Finds the table among a file's first rows that are not blank. It starts at the first, unless a later
- * one has clearly more of a header about it: a short header must stay an error, not become a title.
- * Four kinds of row can: one after a comment, one wider than all before, one after a blank line, and
- * the last one of text before the values begin.
+ * Finds the table among a file's first rows that are not blank. It starts at the first row, unless a later
+ * one looks clearly more like a header. The bar is high because a header that is too short must stay an
+ * error, and not be passed over as a title. Four kinds of row are considered: one after a comment, one wider
+ * than all before it, one after a blank line, and the last row of text before the values begin.
  */
 export function findHeader(rows: readonly Row[]): Finding {
   let start = 0;
@@ -86,7 +87,10 @@ export function findHeader(rows: readonly Row[]): Finding {
   return { start, rival };
 }
 
-/** `# id,name` is a header itself, if the rows under it are just as wide and have no other. */
+/**
+ * Whether a comment such as `# id,name` is itself the header. It is if the next row is just as wide, and is
+ * no header.
+ */
 function isCommentedHeader(comment: Row, { row, headings }: Candidate): boolean {
   const isSpaced = ({ cells }: Row): boolean => cells.slice(1).some((cell) => cell.startsWith(' '));
   const isProse = isSpaced(comment) && !isSpaced(row);
@@ -124,7 +128,8 @@ function widensToTable({
   if (isSetApart) return !isPadded || headsValues || widestAbove * 2 <= width;
   if (widestAbove === 1) return !isPadded || headsValues || width > 2;
   if (above.every(isNote)) return true;
-  // Details such as "Account,Savings". One such line over text alone is more likely a short header.
+  // The rows above may be details such as "Account,Savings". But a single one over a table of text is more
+  // likely a header that is too short.
   return above.every(startsWithText) && (headsValues || (above.length > 1 && isLonger && !isPadded));
 }
 
@@ -159,7 +164,7 @@ function topsValues({ row, above, below, headings }: Candidate): Verdict {
   const overValues = headings.filter(({ kindUnder }) => isValue(kindUnder));
   const names = row.cells.filter(isFilled);
   const namesAll = headings.every(({ cell, kindUnder }) => isFilled(cell) || kindUnder === 'blank');
-  if (!namesAll || !overValues.every(namesValues) || new Set(names).size < names.length) return false;
+  if (!namesAll || !overValues.every(namesValues) || distinct(names).length < names.length) return false;
   if (overValues.length === 0 || below.some(({ cells }) => cells.findLastIndex(isFilled) >= row.cells.length))
     return false;
 

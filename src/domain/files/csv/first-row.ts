@@ -13,12 +13,16 @@ import type { Row } from './row-splitter.js';
 /** What a table's first row is. `doubtful` is taken as the header, with a warning. */
 export type FirstRow = 'header' | 'doubtful' | 'data';
 
-/** An export's header, whatever else it holds. */
+/** Whether the row is an export's header, whatever else it holds. */
 export function namesIdentity({ cells }: Row): boolean {
   return cells.includes('__id') || cells.includes('__label');
 }
 
-/** Each column has a vote: its first cell is either like the cells under it, or a name for them. */
+/**
+ * Tells a header from data. Each column has a vote: its first cell is either like the cells under it, or a
+ * name for them.
+ * @param rest The rows under it, as many as are at hand.
+ */
 export function judgeFirstRow(row: Row, rest: readonly Row[]): FirstRow {
   if (namesIdentity(row)) return 'header';
   const below = rest.slice(0, ROWS_COMPARED);

@@ -10,7 +10,7 @@ export interface Twin extends Cell {
 
 /** The cells of a merge key that spell numbers, kept to find those that would become one key. */
 export class KeySpellings {
-  /** Most keys are these, and as numbers a million of them take little room. */
+  /** Plain integers, which most keys are. They are kept as numbers, so that a million take little room. */
   private readonly integers: number[] = [];
   private readonly lineOf = new Map<string, number>();
 
@@ -19,7 +19,10 @@ export class KeySpellings {
     else if (!this.lineOf.has(text)) this.lineOf.set(text, line);
   }
 
-  /** By their text. Of each number's spellings, the one that it reads back as is no twin. */
+  /**
+   * The cells that would become the same key as another cell, by their text. A number's plain spelling, such
+   * as `1.1` beside `1.10`, is not among them.
+   */
   twins(read: (text: string) => CellValue | undefined): Map<string, Twin> {
     const twins = new Map<string, Twin>();
     if (this.lineOf.size === 0) return twins;

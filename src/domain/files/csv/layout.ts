@@ -15,7 +15,7 @@ export interface Layout extends TableStart {
   readonly dialect: Dialect;
 }
 
-/** The layout is told from the lines that start within this many characters after any comments. */
+/** The layout is detected from the lines that start within this many characters, after any comments. */
 export const SAMPLE_LENGTH = 65_536;
 
 // Values hold commas far more often than the others, so the comma loses a tie.
@@ -132,14 +132,17 @@ function bestAttempt(attempt: (delimiter: string) => Attempt, warn: (doubt: stri
   return attempt(NO_DELIMITER);
 }
 
-/** Whether nearly every row fits, and the first names a column of values. */
+/** Whether nearly every row fits, and the first row names a column of values. */
 function hasTypedHeader({ rows, start, score }: Attempt): boolean {
   const [first, ...below] = rows.slice(start, start + 1 + ROWS_COMPARED) as [Row, ...Row[]];
   const isHeader = judgeFirstRow(first, below) === 'header' && headingsOf(first, below).some(namesValues);
   return isHeader && score >= (rows.length - start) * 0.9;
 }
 
-/** A comma fits any file that has a column of decimal commas and no header. */
+/**
+ * Whether a rival delimiter stands only inside numbers. A comma seems to fit any file that has decimal commas
+ * and no header.
+ */
 function isOnlyInNumbers(delimiter: string, { rows, start }: Attempt): boolean {
   const cells = rows.slice(start).flatMap((row) => row.cells);
   return cells.every((cell) => !cell.includes(delimiter) || kindOf(cell) === 'number');
@@ -157,12 +160,9 @@ function attemptWith(
   const rows: Row[] = [];
   let fault: RecordgateError | undefined;
   try {
-    for (const row of new RowSplitter(dialect, path, firstLine).split(
-      sample,
-      isWholeFile || !endsWithLineBreak(sample),
-    )) {
+    const isLast = isWholeFile || !endsWithLineBreak(sample);
+    for (const row of new RowSplitter(dialect, path, firstLine).split(sample, isLast))
       if (row.cells.some(isFilled)) rows.push(row);
-    }
   } catch (error) {
     // The wrong delimiter makes quotes look broken. The rows before the fault still count.
     if (!(error instanceof RecordgateError)) throw error;

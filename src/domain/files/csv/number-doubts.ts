@@ -9,9 +9,9 @@ const BARE_EXPONENT = /^\d[eE]\d+$/;
 const SIGNED_INTEGER = /^\+[\d\s]+$/;
 /** Phone numbers and IP addresses, which would also pass as grouped thousands. */
 const EVEN_GROUPS = /^(?:\d{3}(?:[ .]\d{3}){2,}|[12]?\d?\d(?:\.[12]\d\d){3})$/;
-/** A version or a section. Few have a fiftieth part, and none writes its fifth as `.05`. */
+/** A version or a section number, such as `1.10`. Those rarely reach `.50`, and are never written like `.05`. */
 const NUMBERING = /^\d{1,3}\.[1-4]?\d$/;
-/** As `1,2` may be the items 1 and 2. */
+/** A number with a decimal comma that could also be a list of two, as `1,2` could. */
 const PAIR = /^\d+,(?:0|[1-9]\d*)$/;
 
 const NAMES_CODES = /(?:^| )(?:version|ver|release|section|chapter|clause|code|id|sku)$/;
@@ -47,10 +47,13 @@ export class NumberDoubts {
   private areAllPairs = true;
   private areAllCents = true;
   private lostZero: Cell | undefined;
-  /** Each cell's line, while all could be a numbering. There are only so many of those. */
+  /**
+   * The first line of each distinct cell, for as long as all match `NUMBERING`. The pattern bounds how many
+   * there can be.
+   */
   private numbering: Map<string, number> | undefined = new Map();
 
-  /** @param isOnSheet Then the cells that it takes are those which their author made text. */
+  /** @param isOnSheet On a sheet, it is given only the cells that their author stored as text. */
   constructor(
     name: string,
     private readonly isOnSheet: boolean,

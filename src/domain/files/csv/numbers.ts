@@ -41,14 +41,14 @@ function printedDouble(literal: string): number | undefined {
 
 /** A number as accounts write it: with a currency, in brackets, or with its sign last. */
 export interface Amount {
-  /** With a minus in front, if any, and nothing else around it. */
+  /** The digits, with a minus in front if it is negative. */
   readonly bare: string;
   readonly currency: string | undefined;
 }
 
 const AROUND_DIGITS = /^(\D{0,8}?)([.,]?\d(?:[\d.,'’\s]*\d)?)(\D{0,8})$/;
 const CURRENCY = /[A-Z]{0,2}\p{Sc}|[A-Z]{3}|kr\.?|Fr\.|Rs\.?|zł|Kč|Ft|lei|руб\.?|[円元원]/u;
-/** By what stands around the digits, `#`, once the currency is gone. */
+/** The sign for each way of marking one. In the keys, `#` stands for the digits, and the currency is left out. */
 const SIGNS = new Map(Object.entries({ '#': '', '+#': '', '#+': '', '-#': '-', '#-': '-', '(#)': '-' }));
 let currencyCodes: ReadonlySet<string> | undefined;
 

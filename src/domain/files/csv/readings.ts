@@ -16,13 +16,13 @@ export interface Reading {
 export interface TypeReadings {
   readonly type: ValueType;
   readonly readings: readonly Reading[];
-  /** Completes "… is not". */
+  /** Ends the sentence "This cell is not …". */
   readonly noun: string;
   /** The setting that decides between the readings. */
   readonly setting?: string;
   /** Whether a cell that no reading accepts still seems meant as this type. */
   readonly resembles?: (trimmed: string) => boolean;
-  /** What would have such a cell accepted. */
+  /** Advice on how to get such a cell accepted. */
   readonly adviceOn?: (trimmed: string) => string | undefined;
   /** Whether a cell shows that its column is meant as text. */
   readonly rulesOut?: (trimmed: string) => boolean;

@@ -1,3 +1,4 @@
+import { isPresent } from '../../../common/collections.js';
 import { badInput, preview } from '../../../common/errors.js';
 import { isObject, type Maybe } from '../../../common/json.js';
 import type { Limits } from '../../../common/limits.js';
@@ -105,7 +106,7 @@ export function badSetting(name: string, problem: string): Error {
 
 function oneOf<T>(name: string, given: unknown, allowed: readonly T[]): T | undefined {
   const choice = allowed.find((value) => value === given);
-  if (choice !== undefined || given === undefined || given === null) return choice;
+  if (choice !== undefined || !isPresent(given)) return choice;
   throw badSetting(name, `Expected one of ${allowed.map(preview).join(', ')}, but got ${preview(given)}.`);
 }
 
@@ -131,7 +132,7 @@ function delimiterOf(given: Maybe<string>, quote: string): string | undefined {
 }
 
 function headerLineOf(given: Maybe<number>): number | undefined {
-  if ((given ?? 1) >= 1) return given ?? undefined;
+  if (!isPresent(given) || given >= 1) return given ?? undefined;
   throw badSetting('headerLine', `Lines count from 1, so there is no line ${given}.`);
 }
 

@@ -15,14 +15,14 @@ import { holdsTotals } from './totals.js';
 export interface TablePlan {
   readonly columns: readonly Column[];
   readonly rowCount: number;
-  /** Those about its shape. A column has its own. */
+  /** The warnings about the table's shape. Each column holds its own. */
   readonly warnings: readonly string[];
 }
 
 /** Far past any spreadsheet; it keeps one endless line from filling the memory with profiles. */
 const MOST_COLUMNS = 100_000;
 
-/** Some rows that have one fault. */
+/** Counts the rows that have one kind of fault. */
 interface Tally {
   count: number;
   firstLine?: number;
@@ -38,7 +38,7 @@ export class TableProfile {
   private readonly shortRows: Tally = { count: 0 };
   private readonly repeatedHeaders: Tally = { count: 0 };
   private rowCount = 0;
-  /** The last that is more than a footnote in the first column. */
+  /** The last row that is more than a footnote in the first column. It may hold totals. */
   private lastRow: Row | undefined;
 
   /** @param delimiter Undefined for a sheet, on which a row of any length is in order. */
@@ -130,7 +130,10 @@ export class TableProfile {
   }
 }
 
-/** As in files that were joined end to end, each perhaps with its byte-order mark. */
+/**
+ * Whether a row repeats the header, as in files that were joined end to end. Trimming also removes their
+ * byte-order marks.
+ */
 export function repeatsHeader({ cells }: Row, header: Row | undefined): boolean {
   if (!header || cells[1] !== header.cells[1] || header.cells.filter(isFilled).length < 2) return false;
   const same = (cell: string, index: number): boolean => cell.trim() === (header.cells[index] ?? '').trim();

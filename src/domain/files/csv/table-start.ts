@@ -13,7 +13,7 @@ export interface TableStart {
   readonly warnings: readonly string[];
 }
 
-/** @param rows The first that are not blank, from `headerLine` on. */
+/** @param rows The first rows that are not blank, from `headerLine` on. */
 export function findTable(rows: readonly Row[], { header, headerLine }: CsvSettings): Finding {
   return header && headerLine === undefined ? findHeader(rows) : { start: 0, rival: undefined };
 }

@@ -15,7 +15,7 @@ export interface Grid {
   readonly delimiter: string | undefined;
   /** The rows under the header, some at a time. Each call reads the file anew. */
   batches(): AsyncIterable<readonly Row[]> | Iterable<readonly Row[]>;
-  /** Whole once the rows have been read. */
+  /** The warnings are complete only once the rows have been read. */
   warnings(): Iterable<string>;
 }
 
@@ -23,7 +23,7 @@ export interface Grid {
 export interface Table {
   readonly columns: readonly Column[];
   readonly rowCount: number;
-  /** Those about the file. A column has its own. */
+  /** The warnings about the file. Each column holds its own. */
   readonly warnings: readonly string[];
   batches(): AsyncIterable<readonly Row[]>;
 }

@@ -17,10 +17,11 @@ export function holdsTotals({ cells }: Row, sums: readonly ColumnSum[]): boolean
   const label = cells[0] ?? '';
   const isCalledSo = /^(?:grand )?totals?:?$/i.test(cells.find(isFilled)?.trim() ?? '');
   if (sums.length === 0) return isCalledSo;
-  // A row with a date of its own is an entry, and so is one that merely repeats the only other.
+  // A row with a date of its own is an ordinary entry. And unless it is labelled as a total or not at all, it
+  // must sum two rows or more, since repeating the only other row proves nothing.
   if (!isCalledSo && kindOf(label) === 'date') return false;
   const fewest = isCalledSo || !isFilled(label) ? 1 : 2;
-  // 1 and 2 make 3 in every column that numbers its rows.
+  // In a column that numbers the rows, 3 is the sum of 1 and 2 by mere chance.
   const countsRows = ({ last, count }: ColumnSum): boolean => fewest > 1 && last === 3 && count <= 3;
   const telling = sums.filter((sum) => sum.last !== 0 || sum.others !== 0);
   const totals = telling.filter(

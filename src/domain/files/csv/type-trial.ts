@@ -14,13 +14,13 @@ export interface Objection {
   readonly advice?: string | undefined;
 }
 
-/** A reading that has accepted all the cells that any did. */
+/** A reading that has accepted every cell which any reading did. */
 export interface Survivor extends Reading {
-  /** Of the numbers that it has read. */
+  /** The sum of the numbers that it has read. */
   sum: number;
 }
 
-/** After so many cells that are nothing like the type, and fewer that are, the column is plainly not of it. */
+/** Once the cells that are nothing like the type outnumber the others by this many, the trial gives up. */
 const ENOUGH_STRANGERS = 1000;
 const LONGEST_MARK = 8;
 
@@ -68,7 +68,10 @@ export class TypeTrial {
     for (const survivor of this.survivors) survivor.sum += number;
   }
 
-  /** Whether the column seems meant as this type. One short word among its values, however often, marks gaps. */
+  /**
+   * Whether the column seems meant as this type. One short word among its values is taken to mark gaps,
+   * however often it comes.
+   */
   get isLikely(): boolean {
     const { isRuledOut, resembling, strangers, areStrangersAlike } = this;
     return !isRuledOut && resembling > 0 && (resembling >= strangers || areStrangersAlike);

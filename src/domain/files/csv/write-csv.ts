@@ -1,4 +1,5 @@
 import { stringify } from 'csv-stringify/sync';
+import { distinct, isPresent } from '../../../common/collections.js';
 import { getOwn, type Json, type JsonObject, type Maybe } from '../../../common/json.js';
 
 export interface WriteCsvOptions {
@@ -38,7 +39,7 @@ export function writeCsv(rows: readonly JsonObject[], options: WriteCsvOptions =
 
 export function exportedCell(value: Json | undefined, escapesFormulas: boolean): string {
   if (typeof value === 'string') return escapesFormulas && FORMULA_START.test(value) ? `'${value}` : value;
-  return value === undefined || value === null ? '' : JSON.stringify(value);
+  return isPresent(value) ? JSON.stringify(value) : '';
 }
 
 /** Text without the `'` that an export puts before a formula. */
@@ -57,10 +58,10 @@ export function columnsOf(rows: Iterable<JsonObject>, known: readonly string[] =
 
 /**
  * The columns of an export whose rows have these keys. `__proptypes` would only clutter a spreadsheet.
- * @param selected Heads a table without rows.
+ * @param selected The columns to use if there are no rows.
  */
 export function exportColumns(keys: readonly string[], selected: readonly string[] = IDENTITY): string[] {
   if (keys.length === 0) return [...selected];
   const identity = IDENTITY.filter((key) => keys.includes(key));
-  return [...new Set([...identity, ...keys])].filter((key) => key !== '__proptypes');
+  return distinct([...identity, ...keys]).filter((key) => key !== '__proptypes');
 }

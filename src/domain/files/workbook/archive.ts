@@ -15,7 +15,10 @@ export interface XmlListener {
   close?(name: string): void;
 }
 
-/** Several times as deep as any workbook. The parser slows down with the depth. */
+/**
+ * The limit on the nesting of XML, which slows the parser down. It is several times as deep as any real
+ * workbook.
+ */
 const DEEPEST = 100;
 
 /** The ZIP archive that a workbook is. Its parts are unpacked only as they are read. */

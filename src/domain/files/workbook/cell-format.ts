@@ -36,7 +36,7 @@ function hasFraction(days: number): boolean {
   return Math.round(days * DAY_MS) % 1000 !== 0;
 }
 
-/** A time of day that the format hides is kept. */
+/** A spreadsheet's count of days as ISO 8601. A time of day is kept even if the format hides it. */
 function isoDate(days: number, countsFrom1904: boolean, showsTime: boolean): string | undefined {
   // Spreadsheets count a 29 February 1900, which never was.
   const start = countsFrom1904 ? Date.UTC(1904, 0, 1) : Date.UTC(1899, 11, days > 0 && days < 60 ? 31 : 30);

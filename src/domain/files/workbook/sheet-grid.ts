@@ -48,7 +48,7 @@ export async function sheetGrid(source: Uint8Array | number, settings: CsvSettin
   };
 }
 
-/** By its name, or else by its number. The default is the first that its users see. */
+/** Finds a sheet by its name, or else by its number. The default is the first that is not hidden. */
 function chooseSheet(sheets: readonly Sheet[], wanted: string | undefined): Sheet {
   if (wanted === undefined) return sheets.find(({ isHidden }) => !isHidden) ?? (sheets[0] as Sheet);
   const sheet =

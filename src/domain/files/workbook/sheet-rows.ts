@@ -22,7 +22,10 @@ export class SheetRows implements XmlListener {
   private cell: Attributes = {};
   private column = -1;
   private hasFormula = false;
-  /** As CSV. A few bytes can stand for a long shared text, or for a cell far to the right. */
+  /**
+   * How large the rows so far would be as CSV. This is limited too, because a few bytes of XML can stand for
+   * a long shared text, or for a cell far to the right.
+   */
   private size = 0;
 
   constructor(
@@ -88,7 +91,8 @@ export class SheetRows implements XmlListener {
     // Adding zero turns -0, which JSON cannot carry, into 0.
     const number = Number(content) + 0;
     if (!Number.isFinite(number)) return content;
-    // A long id, which only a program can have written so, would lose its last digits.
+    // Only a program can have written so long an integer. It is an id, and would lose its last digits as a
+    // number.
     if (isLongInteger(content)) return content;
     return this.workbook.formats[Number(style)]?.(number) ?? number;
   }
