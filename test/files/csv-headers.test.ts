@@ -45,6 +45,7 @@ test.each([
   'Rent,2000\nTea,3\nMilk,5',
   'size,10,20,30\nS,4,4,1\nM,2,5,5',
   'Ann,Oslo\nBo,Rome\nCy,Oslo',
+  'rain\nsun\nrain',
   'A1,Boot\nB2,Sock\nC3,Hat',
   'NO,Norway\nSE,Sweden\nDK,Denmark',
   'Ann,12 Main St\nBo,340 High Road\nCy,7b Mill Lane',

@@ -65,10 +65,7 @@ async function relationshipMoves(
   });
 }
 
-/**
- * Whether `a` comes later both by UTF-16 unit and by code point. Neo4j orders text in either way, depending
- * on the plan.
- */
+/** Whether `a` comes later both by UTF-16 unit and by code point, since Neo4j uses both orders. */
 function sortsAfter(a: string, b: string): boolean {
   return a > b && Buffer.compare(Buffer.from(a), Buffer.from(b)) > 0;
 }

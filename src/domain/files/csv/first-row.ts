@@ -84,9 +84,9 @@ function unusualFormOf(cell: string): string | undefined {
     : undefined;
 }
 
-/** Whether a cell comes again in its own column, other than in a repeat of the whole row. */
+/** Whether a cell comes again in its own column. A whole row of several cells may be a repeated header instead. */
 function recursBelow(row: Row, headings: readonly Heading[], below: readonly Row[]): boolean {
-  const others = below.filter(({ cells }) => cells.join() !== row.cells.join());
+  const others = below.filter(({ cells }) => cells.length === 1 || cells.join() !== row.cells.join());
   return headings.some(
     ({ cell }, index) => isFilled(cell) && others.some(({ cells }) => cells[index] === cell),
   );
