@@ -2,8 +2,8 @@ import type { Random } from '../search/reference/generate/random.js';
 import type { System } from './system/system.js';
 import type { Tally } from './tally.js';
 
-/** A Neo4j that starts again is slow for long, so it is killed only in the second round of every twelve. */
-const ROUNDS_PER_NEO4J_KILL = 12;
+/** A Neo4j that starts again is slow for long, so it is killed only in the second round of every ten. */
+const ROUNDS_PER_NEO4J_KILL = 10;
 const OPERATIONS_PER_DROP = 100;
 
 /** Resolves once what it broke is back. */

@@ -16,7 +16,7 @@ import { moves } from './workloads/moves.js';
 import { upserts } from './workloads/upserts.js';
 
 /** Rounds start small, so that a short run meets every fault, and grow, so that a long one seldom waits. */
-const ROUND_SIZE = { least: 300, most: 20_000 };
+const ROUND_SIZE = { least: 300, most: 10_000 };
 
 export interface SoakOptions {
   readonly operations: number;

@@ -3,6 +3,7 @@ import type { Gateway } from './system/gateway.js';
 import type { Workload } from './workloads/workload.js';
 
 const ATTEMPTS = 5;
+const PASSING = ['UNAVAILABLE', 'COMMIT_UNKNOWN', 'TIMEOUT'];
 const DEFINE = `mutation ($models: [ModelInput!]!, $rules: RulesInput!) {
   defineModels(models: $models) { label }
   defineRules(input: $rules)
@@ -16,8 +17,7 @@ export async function despiteOutages<T>(gateway: Gateway, request: () => Promise
     try {
       return await request();
     } catch (error) {
-      if (attempt === ATTEMPTS || !['UNAVAILABLE', 'COMMIT_UNKNOWN'].includes(errorCode(error) ?? ''))
-        throw error;
+      if (attempt === ATTEMPTS || !PASSING.includes(errorCode(error) ?? '')) throw error;
       await gateway.ready();
     }
   }

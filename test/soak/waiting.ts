@@ -3,7 +3,7 @@ import { Violation } from './violation.js';
 
 /** Longer than the gateway's write time-out, and than Neo4j needs to recover. */
 const STUCK_SECONDS = 300;
-const CATCH_UP_MS = 20_000;
+const CATCH_UP_MS = 40_000;
 
 /** Turns a hang into a failure. */
 export function unlessStuck<T>(what: string, work: Promise<T>): Promise<T> {

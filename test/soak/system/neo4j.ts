@@ -1,4 +1,5 @@
-import { type LocalNeo4j, startLocalNeo4j } from '../../../src/cli/local-neo4j/local-neo4j.js';
+import { setImmediate } from 'node:timers/promises';
+import { startLocalNeo4j } from '../../../src/cli/local-neo4j/local-neo4j.js';
 import { PLAN_ONCE, SHORT_LIVED_JVM } from '../../support/quick-neo4j.js';
 
 /** A short run is over before Java's optimising compiler has paid for itself. */
@@ -27,14 +28,13 @@ export async function startNeo4j(dataDir: string, length: RunLength): Promise<Ne
     settings: PLAN_ONCE,
     report: () => {},
   };
-  let running: LocalNeo4j | undefined = await startLocalNeo4j(options);
+  let running = await startLocalNeo4j(options);
   const { uri, username, password, port } = running;
   const stop = async () => {
-    if (!running) return;
-    const { pid, exited } = running;
-    running = undefined;
-    process.kill(pid, 'SIGKILL');
-    await exited;
+    // The id of a process that has ended may be another's by now.
+    const hasEnded = await Promise.race([running.exited.then(() => true), setImmediate(false)]);
+    if (!hasEnded) process.kill(running.pid, 'SIGKILL');
+    await running.exited;
   };
   const crash = async () => {
     await stop();
