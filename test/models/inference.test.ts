@@ -1,9 +1,8 @@
 import { createRequire } from 'node:module';
 import { expect, test } from 'vitest';
 import { startGateway } from '../support/gateway.js';
+import { DEFAULT_TYPE } from '../support/graph.js';
 import { define, field, infer, modelsOf } from './support.js';
-
-const DEFAULT_TYPE = '__RUSHDB__RELATION__DEFAULT__';
 
 const typesOf = ({ fields }) =>
   Object.fromEntries(fields.map(({ name, type, multiple }) => [name, multiple ? [type] : type]));
@@ -116,7 +115,7 @@ test('relations take the keys of an import, and the types of attachments', async
   ).toMatchObject({ created: 9 });
 });
 
-test('inferring again keeps the rules of a model, and adds what is new', async () => {
+test('inferring again keeps the constraints of a model, and adds what is new', async () => {
   const db = await startGateway();
   await define(db, {
     label: 'Post',

@@ -1,9 +1,10 @@
 import { beforeAll, describe, expect, test } from 'vitest';
 import { brief, changesOf } from '../live/support.js';
 import type { Client } from '../support/client.js';
-import { dumpOf, restore } from '../support/files.js';
+import { defineModels, dumpOf, restore } from '../support/files.js';
 import { startGateway, startSharedGateway, type TestGateway } from '../support/gateway.js';
 import { arrows, expectRefusal, idsOf, times } from '../support/graph.js';
+import { define } from './support.js';
 
 const text = (name: string, more = {}) => ({ name, type: 'STRING', ...more });
 const MODELS = [
@@ -37,12 +38,9 @@ const MODELS = [
   },
 ];
 
-const define = (db: Client, models: unknown) =>
-  db.gql('mutation ($models: [ModelInput!]!) { defineModels(models: $models) { typeName } }', { models });
-
 /** Columns `todo` (cards z, a, m) and `done` (card d), and tags `red` and `blue`. */
 async function withBoard<Db extends Client>(db: Db): Promise<Db> {
-  await define(db, MODELS);
+  await define(db, ...MODELS);
   await db.gql(`mutation {
     createManyTag(data: [{id: "red"}, {id: "blue"}]) { id }
     createBoard(data: {id: "board", columns: {create: [
@@ -129,7 +127,7 @@ describe('nested writes', () => {
 
   test('connect is not mistaken for a relationship of another type', async () => {
     const db = await startGateway();
-    await define(db, [
+    await defineModels(db, [
       {
         label: 'User',
         fields: [],
@@ -158,7 +156,7 @@ describe('nested writes', () => {
     expect(await layout(db)).toEqual(['todo: zba', 'done: d']);
 
     const partner = { name: 'partner', label: 'Person', type: 'WITH', multiple: false };
-    await define(db, [{ label: 'Person', fields: [], relations: [partner] }]);
+    await defineModels(db, [{ label: 'Person', fields: [], relations: [partner] }]);
     await mutate(db, 'createPerson(data: {id: "p"}) { id }');
     const pair = (id: string, other: string) => `{id: "${id}", partner: {connect: "${other}"}}`;
     const written = await changesOf(db, () =>
@@ -349,7 +347,7 @@ describe('on one board', () => {
 
   test('enforcing a relation checks what is stored', async () => {
     const relations = [{ name: 'card', label: 'Card', multiple: false, enforced: true }];
-    await expect(define(db, [{ label: 'Column', fields: [], relations }])).rejects.toMatchObject({
+    await expect(defineModels(db, [{ label: 'Column', fields: [], relations }])).rejects.toMatchObject({
       code: 'UNIQUENESS_ERROR',
       message: expect.stringContaining('Column "todo": card must be one record'),
     });
@@ -429,8 +427,8 @@ test('a model keeps a name that the typed API has since come to want', async () 
     relations: [{ name: 'links', label: 'CardLink' }],
   };
   const labels = ['CardLink', 'CardConnection', 'ManyCard', 'Permission', 'Me'];
-  const { defineModels } = await define(db, [card, ...labels.map(plain)]);
-  expect(defineModels.map(({ typeName }) => typeName)).toEqual(['Card', ...labels]);
+  const defined = await define(db, card, ...labels.map(plain));
+  expect(defined.map(({ typeName }) => typeName)).toEqual(['Card', ...labels]);
   expect(
     await mutate(
       db,

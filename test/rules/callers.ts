@@ -2,6 +2,8 @@ import type { GatewayOptions } from '../../src/index.js';
 import type { Client } from '../support/client.js';
 import { startGateway, startSharedGateway, type TestGateway } from '../support/gateway.js';
 
+export { defineModels } from '../support/files.js';
+
 /** A rule's reference to the caller's id. */
 export const ME = { $claim: 'sub' };
 export const EVERYTHING = ['READ', 'CREATE', 'UPDATE', 'DELETE'];
@@ -59,9 +61,6 @@ export const batch = async (
       { operations, key },
     )
   ).transactionOperations;
-
-export const defineModels = (admin: Client, models: unknown[]) =>
-  admin.gql('mutation ($models: [ModelInput!]!) { defineModels(models: $models) { label } }', { models });
 
 export const createIndex = (admin: Client, label: string, property: string) =>
   admin.gql(

@@ -1,4 +1,5 @@
 import { beforeAll, describe, expect, test, vi } from 'vitest';
+import { dumpOf, restore } from '../support/files.js';
 import {
   createIndex,
   EVERYTHING,
@@ -110,14 +111,10 @@ describe('a malformed rule is refused with its path, and the old rules stand', (
 });
 
 describe('a dump', () => {
-  const dump = async (db: RuledGateway) => (await db.gql('{ dump { entries } }')).dump.entries;
-  const restore = (db: RuledGateway, entries: unknown[]) =>
-    db.gql('mutation ($entries: [JSON!]!) { restore(entries: $entries) }', { entries });
-
   test('carries the rules, which bind users once it is restored', async () => {
     const [db, heir] = [await startWithRules(RULES), await startWithRules()];
     await db.createMany('Note', NOTES);
-    await restore(heir, await dump(db));
+    await restore(heir, await dumpOf(db));
     expect(await rulesOf(heir)).toEqual(await rulesOf(db));
     expect(await heir.user('ann').data()).toEqual([{ owner: 'ann' }]);
   });
@@ -125,7 +122,7 @@ describe('a dump', () => {
   test('with a malformed rule is refused with its path, and leaves nothing', async () => {
     const [db, heir] = [await startWithRules(RULES), await startWithRules()];
     await db.createMany('Note', NOTES);
-    const entries = JSON.parse(JSON.stringify(await dump(db)).replace('"$claim"', '"$clam"'));
+    const entries = JSON.parse(JSON.stringify(await dumpOf(db)).replace('"$claim"', '"$clam"'));
     await expect(restore(heir, entries)).rejects.toMatchObject({
       code: 'BAD_INPUT',
       path: expect.stringMatching(/^entries\[0\].*records\[0\]\.where\.owner/),
@@ -135,7 +132,7 @@ describe('a dump', () => {
 
   test('whose first page fails leaves no rules behind', async () => {
     const [db, heir] = [await startWithRules(RULES), await startWithRules()];
-    const [header] = await dump(db);
+    const [header] = await dumpOf(db);
     await expect(restore(heir, [header, { kind: 'end', entries: 9 }])).rejects.toMatchObject({
       code: 'BAD_INPUT',
     });
@@ -145,7 +142,7 @@ describe('a dump', () => {
   test('is not restored under rules that are already there', async () => {
     const [db, heir] = [await startWithRules(), await startWithRules(RULES)];
     await db.createMany('Note', NOTES);
-    await expect(restore(heir, await dump(db))).rejects.toMatchObject({ code: 'BAD_INPUT' });
+    await expect(restore(heir, await dumpOf(db))).rejects.toMatchObject({ code: 'BAD_INPUT' });
     expect(await rulesOf(heir)).toMatchObject(RULES);
   });
 });

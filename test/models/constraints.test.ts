@@ -1,4 +1,5 @@
 import { beforeAll, describe, expect, test } from 'vitest';
+import { batch } from '../rules/callers.js';
 import { startGateway, startSharedGateway, type TestGateway } from '../support/gateway.js';
 import { builtIndexes, define, dropModel, field, modelsOf, PATIENT } from './support.js';
 
@@ -12,11 +13,6 @@ const USER = {
     field('tags', 'STRING', { multiple: true }),
   ],
 };
-
-function batch(db, operations: unknown[], selection = '{ affected }') {
-  const text = `mutation ($operations: [Operation!]!) { transactionOperations(operations: $operations) ${selection} }`;
-  return db.gql(text, { operations });
-}
 
 describe('with a model', () => {
   let db: TestGateway;
@@ -63,27 +59,30 @@ describe('with a model', () => {
     'interactive transaction': (data) => inTransaction((open) => open.create('User', data)),
   };
 
-  test.each(Object.entries(writePaths))('%s names the broken rule and writes nothing', async (_, write) => {
-    const before = await db.rows({});
-    for (const [name, value] of [
-      ['age', '7'],
-      ['age', [7]],
-      ['tags', 'a'],
-      ['name', null],
-      ['extra', 1],
-    ]) {
-      await expect(write({ name: 'Cy', [name as string]: value })).rejects.toMatchObject({
-        code: 'BAD_INPUT',
-        path: expect.stringMatching(`\\.${name}$`),
+  test.each(Object.entries(writePaths))(
+    '%s names the broken constraint and writes nothing',
+    async (_, write) => {
+      const before = await db.rows({});
+      for (const [name, value] of [
+        ['age', '7'],
+        ['age', [7]],
+        ['tags', 'a'],
+        ['name', null],
+        ['extra', 1],
+      ]) {
+        await expect(write({ name: 'Cy', [name as string]: value })).rejects.toMatchObject({
+          code: 'BAD_INPUT',
+          path: expect.stringMatching(`\\.${name}$`),
+        });
+      }
+      await expect(write({ name: 'Cy', email: 'ann@x' })).rejects.toMatchObject({
+        code: 'UNIQUENESS_ERROR',
+        path: expect.stringMatching(/\.email$/),
+        message: expect.stringMatching(/User.*email.*"ann@x"/),
       });
-    }
-    await expect(write({ name: 'Cy', email: 'ann@x' })).rejects.toMatchObject({
-      code: 'UNIQUENESS_ERROR',
-      path: expect.stringMatching(/\.email$/),
-      message: expect.stringMatching(/User.*email.*"ann@x"/),
-    });
-    expect(await db.rows({})).toEqual(before);
-  });
+      expect(await db.rows({})).toEqual(before);
+    },
+  );
 
   test.each([
     ['name', () => db.create('User', {})],
@@ -122,7 +121,7 @@ describe('with a model', () => {
     expect(await db.count({ where: data })).toBe(1);
   });
 
-  test('null and absent values are not repeats, and other projects have no such rules', async () => {
+  test('null and absent values are not repeats, and other projects have no such constraints', async () => {
     await db.createMany('User', [{ name: 'A', email: null }, { name: 'B', email: null }, { name: 'C' }]);
     expect(await db.stranger.createMany('User', [ann, ann, { age: 'x' }])).toMatchObject({ created: 3 });
   });
