@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { createIndex } from '../rules/callers.js';
 import { generateCondition } from '../search/reference/generate/condition.js';
 import { createContext } from '../search/reference/generate/context.js';
 import {
@@ -10,6 +11,7 @@ import {
   Random,
 } from '../search/reference/index.js';
 import { property } from '../search/reference/values.js';
+import { range } from '../search/support.js';
 import { startGateway } from '../support/gateway.js';
 import { define, field, indexesOf, PATIENT } from './support.js';
 
@@ -88,3 +90,23 @@ test.each(Array.from({ length: GRAPHS }, (_, i) => FIRST_SEED + i))(
     expect(served).toBe(5);
   },
 );
+
+test('a record that a write moves within an index is not counted twice', async () => {
+  const db = await startGateway();
+  await createIndex(db, 'Item', 'n');
+  await db.createMany(
+    'Item',
+    range(5000).map((n) => ({ n, moves: n < 20 })),
+  );
+  const ids = (await db.search({ where: { moves: true } }, '{ records { id } }')).records.map(({ id }) => id);
+  let isCounting = true;
+  const moving = (async () => {
+    for (let n = 10_000; isCounting; n = 10_000 - n)
+      await db.updateMany({ query: { where: { $id: { $in: ids } } }, data: { n } });
+  })();
+  const totals = [];
+  for (const _ of range(60)) totals.push(await db.count({ labels: ['Item'], where: { n: { $gte: 0 } } }));
+  isCounting = false;
+  await moving;
+  expect(Math.max(...totals)).toBe(5000);
+});

@@ -23,6 +23,7 @@ import {
   matchInProject,
   matchLists,
   matchSelection,
+  seeksOneValue,
   soughtValues,
   union,
 } from './source.js';
@@ -177,7 +178,7 @@ ${inIndexOrder({ ...page, skip: 0, limit: skip + limit }, [value])} RETURN n, n.
   const lists = matchLists(project, seek, filter, NODE).map(
     (match) => cypher`${match}${after} RETURN n, n.__id AS id`,
   );
-  return cypher`${union([singles, ...lists])}
+  return cypher`${union([singles, ...lists])}${seeksOneValue(seek) ? NOTHING : cypher`\nWITH DISTINCT n, id`}
 WITH n${orderAndCut([neverNullTerm(cypher`id`, walksDown(page))], skip, limit)}`;
 }
 

@@ -69,9 +69,10 @@ export function* compilePage(
       statement: lines([shortcut.match, tail]),
       shape(result, decoder) {
         const page = shape(result, decoder);
-        return shortcut.holds(page.rows.map((row) => sortValues(order, row)[0]?.value ?? null))
-          ? page
-          : undefined;
+        const firstKeys = page.rows.map((row) => sortValues(order, row)[0]?.value ?? null);
+        // An index gives a record twice if a write moves it meanwhile.
+        const hasRepeats = new Set(page.rows.map(({ record }) => record?.id)).size < page.rows.length;
+        return shortcut.holds(firstKeys) && !hasRepeats ? page : undefined;
       },
     };
   }

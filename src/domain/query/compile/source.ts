@@ -47,9 +47,9 @@ WITH DISTINCT ${ancestor}, ${node} WHERE ${node} <> ${ancestor}`;
   if (source.kind === 'words') return sifted(matchWords(project, source, node), source.rest);
   if (source.kind === 'seek') {
     const singles = cypher`${matchIndex(project, source.index, node, seekTest(source, node))}${andFilter(node, source.rest)}`;
-    return union(
-      [singles, ...matchLists(project, source, filter, node)].map((match) => cypher`${match} RETURN ${node}`),
-    );
+    const matches = [singles, ...matchLists(project, source, filter, node)];
+    const found = union(matches.map((match) => cypher`${match} RETURN ${node}`));
+    return seeksOneValue(source) ? found : cypher`${found}\nWITH DISTINCT ${node}`;
   }
   if (labels.length === 1) {
     const match = cypher`MATCH (${node}:${identifier(nodeLabel(project, labels[0] as string))})`;
@@ -57,6 +57,11 @@ WITH DISTINCT ${ancestor}, ${node} WHERE ${node} <> ${ancestor}`;
   }
   const ofLabels = labels.length === 0 ? cypher`IS NOT NULL` : cypher`IN ${labels}`;
   return cypher`${matchByLabel(project, node, ofLabels)} AND ${node}.__id IS NOT NULL${andFilter(node, filter)}`;
+}
+
+/** Otherwise the seek can meet a record twice, if a write moves it within the index meanwhile. */
+export function seeksOneValue({ tests: [test] }: Seek): boolean {
+  return test.kind === 'in' && test.operands.length === 1;
 }
 
 export function union(parts: readonly Cypher[]): Cypher {
