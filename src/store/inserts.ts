@@ -1,9 +1,10 @@
 import { getOrAdd } from '../common/collections.js';
+import { getOwn } from '../common/json.js';
 import { type Cypher, commas, cypher, identifier, lines, literalCount, NOTHING } from './cypher.js';
 import type { Relationship, StoredRecord } from './document.js';
 import { RECORD, recordById } from './layout.js';
 import type { Naming } from './naming.js';
-import { type NativeProperties, projectRecord, projectRelationship } from './projection.js';
+import { millisecondsOf, type NativeProperties, projectRecord, projectRelationship } from './projection.js';
 
 /** A new record. A relationship from its parent, if it has no data, is made with it, which saves looking the record up again. */
 export interface Insert {
@@ -22,6 +23,8 @@ interface Section {
   readonly items: readonly Projected[];
   /** Every key that they have, if they are sent as lists of values and not as maps. */
   readonly keys?: readonly string[];
+  /** Those of the keys that hold only instants, which are sent as milliseconds. */
+  readonly instantKeys?: readonly string[];
 }
 
 const MAX_SECTIONS = 4;
@@ -73,7 +76,9 @@ export function createRecords(naming: Naming, inserts: readonly Insert[], tally:
     fromParent,
   }));
   const shaped = byShape(items);
-  const shape = JSON.stringify(shaped?.map(({ items: [first], keys }) => [!first?.fromParent, keys]));
+  const shape = JSON.stringify(
+    shaped?.map(({ items: [first], keys, instantKeys }) => [!first?.fromParent, keys, instantKeys]),
+  );
   const sections = shaped && tally.isCommon(shape, items.length) ? shaped : rootsThenChildren(items);
   return lines(
     sections.map((section) => (section.items[0]?.fromParent ? createChildren : createRoots)(section, naming)),
@@ -103,7 +108,12 @@ function byShape(items: readonly Projected[]): Section[] | undefined {
     const isBeforeParent = fromParent && (rankById.get(fromParent.source) ?? 0) > section.rank;
     if (isBeforeParent || sections.size > MAX_SECTIONS || section.keys.size > MAX_KEYS) return undefined;
   }
-  return [...sections.values()].map((section) => ({ items: section.items, keys: [...section.keys].sort() }));
+  return [...sections.values()].map((section) => {
+    const keys = [...section.keys].sort();
+    const holdsInstants = (key: string): boolean =>
+      section.items.every(({ node }) => !Object.hasOwn(node, key) || millisecondsOf(node[key]) !== undefined);
+    return { items: section.items, keys, instantKeys: keys.filter(holdsInstants) };
+  });
 }
 
 function createRoots(section: Section): Cypher {
@@ -130,7 +140,7 @@ function createChildren(section: Section, naming: Naming): Cypher {
 
 /** How a row becomes the node `n`. The node's cells come after `offset` others. */
 function nodeOf(
-  { keys, items }: Section,
+  { keys, instantKeys = [], items }: Section,
   offset: number,
 ): { pattern: Cypher; fill: Cypher; rowOf: (item: Projected, cells: unknown[]) => unknown[] } {
   const cell = (index: number): Cypher => cypher`row[${literalCount(offset + index)}]`;
@@ -144,12 +154,21 @@ function nodeOf(
   }
   // A section has one project and one label, so those are sent once. Neo4j passes over a null.
   const varying = keys.filter((key) => key !== '__project' && key !== '__label');
-  const values = commas(varying.map((key, index) => cypher`${identifier(key)}: ${cell(index)}`));
+  // The driver takes many times as long to encode a datetime as a number.
+  const isInstant = varying.map((key) => instantKeys.includes(key));
+  const valueAt = (index: number): Cypher =>
+    isInstant[index]
+      ? cypher`CASE WHEN ${cell(index)} IS NOT NULL THEN datetime.fromepochmillis(toInteger(${cell(index)})) END`
+      : cell(index);
+  const values = commas(varying.map((key, index) => cypher`${identifier(key)}: ${valueAt(index)}`));
   return {
     pattern: cypher`(n:${RECORD}:$(${first.label}) {__project: ${first.node.__project}, __label: ${first.node.__label}, ${values}})`,
     fill: NOTHING,
     rowOf: ({ node }, cells) => {
-      for (const key of varying) cells.push(Object.hasOwn(node, key) ? node[key] : null);
+      varying.forEach((key, index) => {
+        const value = getOwn(node, key) ?? null;
+        cells.push(isInstant[index] ? (millisecondsOf(value) ?? null) : value);
+      });
       return cells;
     },
   };

@@ -1,4 +1,4 @@
-import neo4j from 'neo4j-driver';
+import neo4j, { type DateTime } from 'neo4j-driver';
 import { type Instant, parseInstant } from '../common/instant.js';
 import { getOwn, isList, type Json, jsonEqual } from '../common/json.js';
 import {
@@ -96,6 +96,15 @@ export function nativeInstant({ epochSeconds, nanoseconds }: Instant): unknown {
     nanoseconds,
     0,
   );
+}
+
+/** Milliseconds since 1970, if the value is an instant that they give exactly. */
+export function millisecondsOf(native: unknown): number | undefined {
+  if (!(native instanceof neo4j.types.DateTime)) return undefined;
+  const { year, month, day, hour, minute, second, nanosecond } = native as DateTime<number>;
+  // `Date.UTC` takes an earlier year for one of the 1900s.
+  if (year < 100 || nanosecond % 1e6 !== 0) return undefined;
+  return Date.UTC(year, month - 1, day, hour, minute, second, nanosecond / 1e6);
 }
 
 const ABOVE_SURROGATES = /[\uE000-\uFFFF]/g;

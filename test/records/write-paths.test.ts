@@ -1,5 +1,6 @@
-import { expect, test } from 'vitest';
+import { expect, inject, test } from 'vitest';
 import { newId } from '../../src/common/ids.js';
+import { askNeo4j } from '../service/neo4j.js';
 import { startGateway } from '../support/gateway.js';
 
 test('ids are UUIDv7 and rise, also within one millisecond', () => {
@@ -50,4 +51,29 @@ test('a sorted page breaks ties by id, however far they run past its end', async
     (await db.data({ labels: ['A'], orderBy: { rank }, limit: 3 })).map(({ n }) => n);
   expect(await page('asc')).toEqual([249, 248, 247]);
   expect(await page('desc')).toEqual([299, 298, 297]);
+});
+
+test('a large import stores each instant as a single write does', async () => {
+  const db = await startGateway();
+  const whole = [
+    '2024-02-29T12:00:00.123+02:00',
+    '1969-12-31T23:59:59.999Z',
+    '0100-01-01',
+    '9999-12-31T23:59',
+  ];
+  const others = ['2024-01-01T00:00:00.0001Z', '0099-01-01', 'soon', ['2024-01-01']];
+  const rowOf = (n: number) => (n % 9 === 8 ? { n } : { n, at: whole[n % 4], odd: others[n % 4] });
+  await db.createMany(
+    'Many',
+    Array.from({ length: 2000 }, (_, n) => rowOf(n)),
+  );
+  for (let n = 1995; n < 2000; n++) await db.create('One', rowOf(n));
+  const stored = (label: string) =>
+    askNeo4j(
+      inject('neo4j'),
+      `MATCH (x:\`rg.${db.project}.${label}\`) WHERE x.n >= 1995 RETURN toString(x.at) AS at, x.odd AS odd ORDER BY x.n`,
+    );
+  const [many, one] = [await stored('Many'), await stored('One')];
+  expect(many).toHaveLength(5);
+  expect(many).toEqual(one);
 });
