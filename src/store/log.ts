@@ -13,11 +13,14 @@ export interface NewTransaction {
   readonly actor: string | undefined;
   /** How many entries it has. */
   readonly size: number;
-  /** Its entries, in lots of `ENTRIES_PER_PART`. */
-  readonly lots: readonly string[];
+  /** Its first lot of entries. */
+  readonly entries: string;
   /** The log does not lead up to it, so every earlier cursor expires. */
   readonly isBreak: boolean;
 }
+
+/** A further lot of a transaction's entries, with how many come before it. */
+export type LogPart = readonly [transaction: string, start: number, entries: string];
 
 export interface Head {
   /** Tells this log from one that the project had before. */
@@ -63,29 +66,27 @@ export function logTransactions(
   isKept: boolean,
 ): Cypher {
   if (transactions.length === 0) return NOTHING;
-  const rows = transactions.map(({ id, actor = null, size, lots, isBreak }) => [
+  const rows = transactions.map(({ id, actor = null, size, entries, isBreak }) => [
     id,
     actor,
     size,
-    lots[0],
+    entries,
     isBreak || null,
   ]);
-  const parts = transactions.flatMap(({ id, lots }) =>
-    lots.slice(1).map((lot, i) => [id, (i + 1) * ENTRIES_PER_PART, lot]),
-  );
-  return lines([
-    parts.length === 0
-      ? NOTHING
-      : cypher`CALL () { UNWIND ${parts} AS row CREATE (:${LOG_PART} {transaction: row[0], start: row[1], entries: row[2]}) }`,
-    cypher`CALL () { ${isKept ? NOTHING : cypher`MATCH ${findHead(project)}`} UNWIND ${rows} AS row
+  return cypher`CALL () { ${isKept ? NOTHING : cypher`MATCH ${findHead(project)}`} UNWIND ${rows} AS row
   CREATE (:${UNNUMBERED} {project: ${project}, id: row[0], actor: row[1], size: row[2], entries: row[3], isBreak: row[4],
-    stamp: ${microseconds(cypher`datetime.realtime()`)}}) }`,
-  ]);
+    stamp: ${microseconds(cypher`datetime.realtime()`)}}) }`;
+}
+
+/** Parts have no time of their own, so they can go with any statement of their transaction. */
+export function logParts(parts: readonly LogPart[]): Cypher {
+  if (parts.length === 0) return NOTHING;
+  return cypher`CALL () { UNWIND ${parts} AS row CREATE (:${LOG_PART} {transaction: row[0], start: row[1], entries: row[2]}) }`;
 }
 
 /** Makes those clauses into a statement. */
-export function logStatement(clauses: Cypher): Cypher {
-  return lines([clauses, cypher`RETURN 1`]);
+export function logStatement(clauses: readonly Cypher[]): Cypher {
+  return lines([...clauses, cypher`RETURN 1`]);
 }
 
 const HEAD = cypher`head {.epoch, .position, .last, .floor}`;

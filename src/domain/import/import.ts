@@ -65,7 +65,7 @@ function refuseJsonOptions({ maps, types }: ImportOptions): void {
 /** Makes a new record of every draft. */
 async function insertDrafts(writer: Writer, drafts: Iterable<ImportDraft>): Promise<Stored> {
   const { data, types } = NO_PROPERTIES;
-  const ids = new Map<ImportDraft | undefined, string>();
+  const ids = new WeakMap<ImportDraft, string>();
   const roots: StoredRecord[] = [];
   // Parents of one shape have their children in the same places, and sharing those saves memory.
   const byPosition: (readonly [Place])[] = [];
@@ -80,7 +80,7 @@ async function insertDrafts(writer: Writer, drafts: Iterable<ImportDraft>): Prom
     const { parent, place, type } = draft;
     const record = createDraft(writer, draft);
     if (draft.isParent) ids.set(draft, record.id);
-    const source = ids.get(parent);
+    const source = parent && ids.get(parent);
     if (source !== undefined && place)
       writer.addRelationship({ source, type, target: record.id, places: placesOf(place), data, types });
     else roots.push(record);

@@ -1,10 +1,11 @@
 import { distinct, isPresent } from '../../common/collections.js';
-import { decodeRecord, type StoredRecord } from '../../store/document.js';
+import type { StoredRecord } from '../../store/document.js';
 import type { Project } from '../catalog/project.js';
 import { type Entry, isAboutRecord } from '../log/entry.js';
 import type { State, Touch } from '../log/touch.js';
 import { ResponseBudget } from '../read/budget.js';
 import { NO_LOOKAHEAD, readRecords } from '../read/read.js';
+import { plainReader } from '../read/reader.js';
 
 /**
  * Entries hold no values, so the records are read as they are now. That may be later than an entry,
@@ -38,16 +39,8 @@ async function currentRecords(project: Project, ids: readonly string[]): Promise
   if (ids.length === 0) return [];
   const budget = new ResponseBudget({ ...project.limits, responseRecords: ids.length });
   const bounds = { ...project.deadline('readMs'), onFetch: budget.onFetch };
-  const records = await readRecords(
-    {
-      project,
-      budget,
-      view: undefined,
-      read: (statement) => project.database.upkeep(statement, 'WRITE', bounds),
-      observe: decodeRecord,
-    },
-    ids,
-    NO_LOOKAHEAD,
+  const reader = plainReader(project, budget, (statement) =>
+    project.database.upkeep(statement, 'WRITE', bounds),
   );
-  return records.filter(isPresent);
+  return (await readRecords(reader, ids, NO_LOOKAHEAD)).filter(isPresent);
 }

@@ -1,10 +1,10 @@
 import { groupBy } from '../../common/collections.js';
-import { decodeRecord, type StoredRecord } from '../../store/document.js';
+import type { StoredRecord } from '../../store/document.js';
 import type { Project } from '../catalog/project.js';
 import type { Neighbours } from '../query/compile/scans.js';
 import { ResponseBudget } from '../read/budget.js';
 import { read } from '../read/read.js';
-import type { Reader } from '../read/reader.js';
+import { plainReader, type Reader } from '../read/reader.js';
 
 const RECORDS_PER_PAGE = 2000;
 /** Real JSON has thousands of labels with a handful of records each, so they share statements. */
@@ -34,12 +34,7 @@ export async function scanRecords(
 
 /** A reader for one page of a scan. The pages go into no response, so each has a budget of its own. */
 export function pageReader(project: Project): Reader {
-  const budget = new ResponseBudget(project.limits);
-  return {
-    project,
-    budget,
-    view: undefined,
-    read: (statement) => project.database.read(statement),
-    observe: decodeRecord,
-  };
+  return plainReader(project, new ResponseBudget(project.limits), (statement) =>
+    project.database.read(statement),
+  );
 }

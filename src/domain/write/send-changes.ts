@@ -9,12 +9,12 @@ import {
   type TakenAlong,
   type Writes,
 } from '../../store/changes.js';
-import type { Cypher } from '../../store/cypher.js';
+import { type Cypher, lines, NOTHING } from '../../store/cypher.js';
 import type { Bounds } from '../../store/deadline.js';
 import { decodeRelationship, type Relationship, type StoredRecord } from '../../store/document.js';
 import { ConstraintViolation, TransientFailure } from '../../store/failures.js';
 import { withParents } from '../../store/inserts.js';
-import { logTransactions } from '../../store/log.js';
+import { logParts, logTransactions } from '../../store/log.js';
 import type { Naming } from '../../store/naming.js';
 import { listOf, type Result } from '../../store/results.js';
 import type { Transaction } from '../../store/transaction.js';
@@ -75,11 +75,15 @@ async function write(to: Destination, run: readonly Change[], sequel: Sequel): P
   const { project, catalog, transaction, log } = to;
   log.add(run);
   const closing = sequel === 'changes' ? [] : log.close();
+  const logging = lines([
+    logParts(log.takeParts()),
+    logTransactions(project.name, closing, project.log.isOn),
+  ]);
   const bounds = to.boundsFor(run.length);
   const parts = splitWrites(writesOf(run), ROWS_PER_STATEMENT);
   const statementOf = (part: Writes): Cypher => {
-    const logging = logTransactions(project.name, part === parts.at(-1) ? closing : [], project.log.isOn);
-    return storeWrites(to.naming, catalog.version, part, project.database.shapes, logging);
+    const ending = part === parts.at(-1) ? logging : NOTHING;
+    return storeWrites(to.naming, catalog.version, part, project.database.shapes, ending);
   };
   try {
     const [writes] = parts;

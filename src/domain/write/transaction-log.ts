@@ -1,6 +1,13 @@
 import { newId } from '../../common/ids.js';
 import { encodeRelationship, type Relationship, type StoredRecord } from '../../store/document.js';
-import { ENTRIES_PER_PART, logStatement, logTransactions, type NewTransaction } from '../../store/log.js';
+import {
+  ENTRIES_PER_PART,
+  type LogPart,
+  logParts,
+  logStatement,
+  logTransactions,
+  type NewTransaction,
+} from '../../store/log.js';
 import { differingNames } from '../../store/projection.js';
 import type { Transaction } from '../../store/transaction.js';
 import type { User } from '../access/user.js';
@@ -15,9 +22,12 @@ const MOST_TOUCHES = 500;
 /** What one transaction adds to the change log. It goes in last, so every transaction commits through here. */
 export class TransactionLog {
   readonly #id = newId();
-  /** Each full lot of entries is kept as its text, which takes far less memory. */
-  #lots: string[] = [];
+  /** The lot that is being filled. */
   #entries: Entry[] = [];
+  #firstLot = '';
+  readonly #parts: LogPart[] = [];
+  /** How many entries the finished lots have. */
+  #size = 0;
   #touches: Touch[] | undefined = [];
   #isBreak = false;
   #hasChanges = false;
@@ -36,7 +46,7 @@ export class TransactionLog {
       const entry = change.kind === 'record' ? recordEntry(change) : relationshipEntry(change);
       if (this.#entries.push(entry) > MOST_TOUCHES) this.#touches = undefined;
       this.#touches?.push(touchOf(change, entry));
-      if (this.#entries.length === ENTRIES_PER_PART) this.#lots.push(encodeEntries(this.#entries.splice(0)));
+      if (this.#entries.length === ENTRIES_PER_PART) this.#endLot();
     }
   }
 
@@ -45,19 +55,22 @@ export class TransactionLog {
     this.#isBreak = true;
   }
 
-  /** What to store at the end of the transaction's last statement. It gives that once. */
+  /** The full lots that wait. Storing them early keeps a large write's log out of memory. */
+  takeParts(): LogPart[] {
+    return this.#parts.splice(0);
+  }
+
+  /** What to store at the end of the transaction's last statement, after the last parts. It gives that once. */
   close(): NewTransaction[] {
     const closing: NewTransaction[] = [];
     // A gateway whose log is off must not leave a gap in that of the others.
     if (this.#isBreak || (this.#hasChanges && !this.project.log.isOn)) closing.push(breakMarker());
-    const size = this.#lots.length * ENTRIES_PER_PART + this.#entries.length;
-    if (size > 0) {
+    if (this.#entries.length > 0) this.#endLot();
+    if (this.#size > 0) {
       const actor = this.user?.claims?.sub as string | undefined;
-      const lots = this.#entries.length > 0 ? [...this.#lots, encodeEntries(this.#entries)] : this.#lots;
-      closing.push({ id: this.#id, actor, size, lots, isBreak: false });
+      closing.push({ id: this.#id, actor, size: this.#size, entries: this.#firstLot, isBreak: false });
     }
-    this.#lots = [];
-    this.#entries = [];
+    this.#size = 0;
     this.#isBreak = this.#hasChanges = false;
     return closing;
   }
@@ -65,16 +78,24 @@ export class TransactionLog {
   async commit(): Promise<void> {
     const { project, transaction } = this;
     const closing = this.close();
-    if (closing.length > 0)
-      await transaction.run(logStatement(logTransactions(project.name, closing, project.log.isOn)));
+    const clauses = [logParts(this.takeParts()), logTransactions(project.name, closing, project.log.isOn)];
+    if (closing.length > 0) await transaction.run(logStatement(clauses));
     if (!transaction.hasCommitted) await transaction.commit();
     if (this.#touches?.length !== 0) project.log.announce({ id: this.#id, touches: this.#touches });
+  }
+
+  #endLot(): void {
+    const lot = encodeEntries(this.#entries);
+    if (this.#size === 0) this.#firstLot = lot;
+    else this.#parts.push([this.#id, this.#size, lot]);
+    this.#size += this.#entries.length;
+    this.#entries = [];
   }
 }
 
 /** It takes one number, which no cursor from before it can get past. */
 function breakMarker(): NewTransaction {
-  return { id: newId(), actor: undefined, size: 1, lots: [encodeEntries([])], isBreak: true };
+  return { id: newId(), actor: undefined, size: 1, entries: encodeEntries([]), isBreak: true };
 }
 
 function isUnchanged({ before, after }: RelationshipChange): boolean {

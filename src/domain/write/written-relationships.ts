@@ -1,6 +1,9 @@
 import { type Relationship, type RelationshipEnds, relationshipKey } from '../../store/document.js';
 import type { Change } from './change.js';
 
+/** Past this many it starts afresh, which only means that Neo4j is asked. */
+const MOST_RECORDS = 50_000;
+
 /**
  * A record that a writer created has no relationships but those the writer gave it. Knowing them
  * lets a batch attach its new records without asking Neo4j what is already there.
@@ -12,12 +15,13 @@ export class WrittenRelationships {
   #unindexed: Relationship[] = [];
 
   note({ kind, before, after }: Change): void {
-    if (!after) {
+    const isNewRecord = kind === 'record' && !before;
+    if (!after || (isNewRecord && this.#newRecords.size >= MOST_RECORDS)) {
       this.#newRecords.clear();
       this.#byKey.clear();
       this.#unindexed = [];
     } else if (kind === 'relationship') this.#unindexed.push(after);
-    else if (!before) this.#newRecords.add(after.id);
+    else if (isNewRecord) this.#newRecords.add(after.id);
   }
 
   /** Whether `find` is the whole truth about these ends. */
