@@ -50,6 +50,6 @@ await withNeo4j(async (env) => {
     (name) => `${TITLES[name]} ${figure(servers[name].memory().peak)} MB`,
   );
   console.log(`${report(measurements)}\n\nPeak memory: ${peaks.join(', ')}.`);
-  if (flags.chart) writeFileSync(flags.chart, chart(measurements));
+  if (flags.chart) writeFileSync(flags.chart, chart(measurements.filter(({ isAside }) => !isAside)));
   await Promise.all(Object.values(servers).map((server) => server.stop()));
 });

@@ -27,6 +27,7 @@ export interface Figures {
 
 export interface Measurement {
   readonly workload: string;
+  readonly isAside?: boolean;
   readonly figures: Partial<Record<string, Figures>>;
 }
 
@@ -51,6 +52,7 @@ export async function measure(
   }
   return {
     workload: workload.name,
+    isAside: workload.isAside,
     figures: Object.fromEntries(runs.map((run) => [run.contender.name, run.figures()])),
   };
 }

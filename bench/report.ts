@@ -38,14 +38,15 @@ function table(
     const overFloor = speedup(measurement, 'floor', by);
     return [speedup(measurement, 'library', by), overFloor && 1 / overFloor];
   };
+  const counted = measurements.filter(({ isAside }) => !isAside);
   const mean = (column: number): string =>
-    `**${geometricMean(measurements.flatMap((measurement) => ratios(measurement)[column] ?? [])).toFixed(2)}**`;
+    `**${geometricMean(counted.flatMap((measurement) => ratios(measurement)[column] ?? [])).toFixed(2)}**`;
   const names = Object.keys(TITLES) as SystemName[];
   return markdownTable(
     ['Workload', ...Object.values(TITLES), 'Times as fast as the library', "Times the floor's time"],
     [
       ...measurements.map((measurement) => [
-        measurement.workload,
+        measurement.isAside ? `${measurement.workload} (in no mean)` : measurement.workload,
         ...names.map((name) => cell(measurement.figures[name])),
         ...ratios(measurement).map((ratio) => ratio?.toFixed(2) ?? '–'),
       ]),

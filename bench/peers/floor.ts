@@ -29,9 +29,9 @@ const STATEMENTS: Readonly<Record<string, string>> = {
   byId: `MATCH (p:FloorProduct {id: $id}) RETURN ${PRODUCT}`,
   filtered: `MATCH (p:FloorProduct) USING INDEX p:FloorProduct(category, id) WHERE p.category = $category AND p.id IS NOT NULL
     WITH p ORDER BY p.category DESC, p.id DESC LIMIT toInteger($limit) RETURN collect(${PRODUCT})`,
-  sorted: `MATCH (p:FloorProduct) WITH p ORDER BY p.price DESC LIMIT 20 RETURN collect(${PRODUCT})`,
+  sorted: `MATCH (p:FloorProduct) WITH p ORDER BY p.price DESC SKIP toInteger($skip) LIMIT 20 RETURN collect(${PRODUCT})`,
   sortedIn: `MATCH (p:FloorProduct) USING INDEX p:FloorProduct(category, id) WHERE p.category = $category AND p.id IS NOT NULL
-    WITH p ORDER BY p.price DESC LIMIT 20 RETURN collect(${PRODUCT})`,
+    WITH p ORDER BY p.price DESC SKIP toInteger($skip) LIMIT 20 RETURN collect(${PRODUCT})`,
   tree: `MATCH (c:FloorCompany) RETURN collect(${unit('c', under('c', 'd', under('d', 'p', under('p', 'e', '[]'))))})`,
   grouped:
     'MATCH (p:FloorProduct) WITH p.category AS category, sum(p.price) AS total ORDER BY category RETURN collect([category, total])',

@@ -35,7 +35,10 @@ export const floor: System = {
   importNested: orders,
   byId: (id) => ({ body: { statement: 'byId', id }, answer: product }),
   filtered: (category, limit) => ({ body: { statement: 'filtered', category, limit }, answer: found }),
-  sorted: (category) => ({ body: { statement: category ? 'sortedIn' : 'sorted', category }, answer: found }),
+  sorted: (skip, category) => ({
+    body: { statement: category ? 'sortedIn' : 'sorted', category, skip },
+    answer: found,
+  }),
   tree: () => ({ body: { statement: 'tree' }, answer: (rows: UnitCells[]) => inIdOrder(rows.map(unit)) }),
   createOne: (row) => ({
     body: { statement: 'createItem', row },

@@ -56,10 +56,11 @@ export const library: System = {
     },
     answer: found,
   }),
-  sorted: (category) => ({
+  sorted: (offset, category) => ({
     body: {
-      query: `query ($where: ProductWhere) { products(where: $where, sort: [{ price: DESC }], limit: 20) ${FIELDS} }`,
-      variables: { where: category && { category: { eq: category } } },
+      query: `query ($where: ProductWhere, $offset: Int) {
+        products(where: $where, sort: [{ price: DESC }], offset: $offset, limit: 20) ${FIELDS} }`,
+      variables: { where: category && { category: { eq: category } }, offset },
     },
     answer: found,
   }),

@@ -84,9 +84,10 @@ export const recordgate: System = {
     answer: ({ record }: { record: Found<Row> }) => product(record),
   }),
   filtered: (category, limit) => page({ where: { category }, limit }),
-  sorted: (category) => page({ where: category && { category }, orderBy: { price: 'desc' }, limit: 20 }),
-  tree: () => ({
-    body: searchBody({ labels: ['Company'], orderBy: 'asc' }, `records { ${TREE} }`),
+  sorted: (skip, category) =>
+    page({ where: category && { category }, orderBy: { price: 'desc' }, skip, limit: 20 }),
+  tree: (variant) => ({
+    body: searchBody({ labels: ['Company'], orderBy: 'asc', limit: 100 + variant }, `records { ${TREE} }`),
     answer: ({ search }: { search: { records: FoundUnit[] } }) => search.records.map(unit),
   }),
   createOne: (data) => ({
@@ -112,9 +113,14 @@ export const recordgate: System = {
       return { records, relationships: records - 1 };
     },
   }),
-  grouped: () => ({
+  grouped: (variant) => ({
     body: searchBody(
-      { labels: ['Product'], select: { total: { $sum: '$record.price' } }, groupBy: ['$record.category'] },
+      {
+        labels: ['Product'],
+        select: { total: { $sum: '$record.price' } },
+        groupBy: ['$record.category'],
+        limit: 100 + variant,
+      },
       'rows',
     ),
     answer: ({ search }: { search: { rows: { category: string; total: number }[] } }) =>

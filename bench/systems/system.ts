@@ -19,12 +19,13 @@ export interface System {
   byId(id: string): Exchange<Product>;
   /** Newest first. */
   filtered(category: string, limit: number): Exchange<Product[]>;
-  /** The 20 dearest, of all or of one category. */
-  sorted(category?: string): Exchange<Product[]>;
-  tree(): Exchange<Unit[]>;
+  /** The 20 dearest after `skip` others, of all or of one category. */
+  sorted(skip: number, category?: string): Exchange<Product[]>;
+  /** @param variant Changes the request, but neither its answer nor its work. */
+  tree(variant: number): Exchange<Unit[]>;
   createOne(row: Row): Exchange<Row>;
   order(basket: Basket): Exchange<Written>;
-  grouped?(): Exchange<[category: string, total: number][]>;
+  grouped?(variant: number): Exchange<[category: string, total: number][]>;
   upsert?(rows: readonly Row[]): Exchange<number>;
 }
 
