@@ -40,11 +40,8 @@ export interface RelationshipGrant extends Pick<RelationshipRule, 'source' | 'ty
 const byCatalog = new WeakMap<Catalog, WeakMap<User, Permissions>>();
 
 export function permissionsOf(user: User, catalog: Catalog, limits: Limits): Permissions {
-  const byUser = byCatalog.get(catalog) ?? new WeakMap<User, Permissions>();
-  const permissions =
-    byUser.get(user) ?? new Permissions(user, catalog.definitions.rules ?? NO_RULES, limits);
-  byCatalog.set(catalog, byUser.set(user, permissions));
-  return permissions;
+  const byUser = getOrAdd(byCatalog, catalog, () => new WeakMap());
+  return getOrAdd(byUser, user, () => new Permissions(user, catalog.definitions.rules ?? NO_RULES, limits));
 }
 
 /** The rules that apply to one user, with that user's claims filled in. What they do not allow is denied. */

@@ -35,9 +35,7 @@ const views = new WeakMap<Permissions, View>();
 
 /** The view outside any write. */
 export function viewOf(permissions: Permissions): View {
-  const view = views.get(permissions) ?? new View(permissions);
-  views.set(permissions, view);
-  return view;
+  return getOrAdd(views, permissions, () => new View(permissions));
 }
 
 /** A project as one user may read it: filters for Neo4j to apply, and the properties to keep of what it returns. */

@@ -1,4 +1,5 @@
 import type { GraphQLSchema } from 'graphql';
+import { getOrAdd } from '../../common/collections.js';
 import type { Catalog, Definitions } from '../../domain/catalog/catalog.js';
 import { NO_RULES, presetNames } from '../../domain/catalog/rules.js';
 import { DIRECTIVES } from '../atomic.js';
@@ -22,9 +23,7 @@ const schemas = new WeakMap<Catalog, GraphQLSchema>();
 /** The schema that a project serves: the base, and a typed API for each of its models. */
 export function schemaOf(catalog: Catalog): GraphQLSchema {
   if (catalog.definitions.models.length === 0) return schema;
-  const typed = schemas.get(catalog) ?? buildSchema(catalog.definitions);
-  schemas.set(catalog, typed);
-  return typed;
+  return getOrAdd(schemas, catalog, () => buildSchema(catalog.definitions));
 }
 
 function buildSchema({ models, rules = NO_RULES }: Definitions): GraphQLSchema {
