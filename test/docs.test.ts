@@ -1,38 +1,56 @@
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync } from 'node:fs';
+import { posix } from 'node:path';
 import { expect, test } from 'vitest';
-import { allCodeBlocks, codeBlocks } from './support/docs.js';
+import { allCodeBlocks, PAGES, readPage } from './support/docs.js';
+import { canFollow, follow } from './support/follow.js';
 import { startGateway } from './support/gateway.js';
 
-/** The tutorial's queries need its command lines, so it has a test of its own. */
-const pages = [
-  'README.md',
-  ...(existsSync('docs') ? readdirSync('docs') : []).map((name) => `docs/${name}`),
-].filter(
-  (page) =>
-    page.endsWith('.md') &&
-    page !== 'docs/tutorial.md' &&
-    existsSync(page) &&
-    codeBlocks(page, 'graphql').length > 0,
+/** These are followed by cli/manual, rules/manual and slow/tutorial, which check more than they show. */
+const FOLLOWED_ELSEWHERE = ['cli', 'csv', 'operations', 'rules', 'tutorial'].map((name) => `docs/${name}.md`);
+
+test.each(PAGES.filter((page) => !FOLLOWED_ELSEWHERE.includes(page) && canFollow(allCodeBlocks(page))))(
+  'the examples of %s give what the page says',
+  async (page) => {
+    await follow(await startGateway(), allCodeBlocks(page));
+  },
 );
 
-test.each(pages)('the examples of %s give what the page says', async (page) => {
+test('the table of typed words finds what it says', async () => {
+  const table = readPage('docs/text.md', 'What is found').split('\n\n')[2];
+  const rows = [...table.matchAll(/^\| `(.+)` +\| (.+?) +\| (.+?) +\|$/gm)];
+  expect(rows).toHaveLength(table.split('\n').length - 2);
   const db = await startGateway();
-  const blocks = allCodeBlocks(page);
-  for (const [i, { fence, text }] of blocks.entries()) {
-    if (fence !== 'graphql') continue;
-    const end = blocks.findIndex((block, j) => j > i && !block.fence.startsWith('json '));
-    const attached = (name: string) => {
-      const block = blocks
-        .slice(i + 1, end < 0 ? undefined : end)
-        .find((other) => other.fence === `json ${name}`);
-      return block && JSON.parse(block.text);
-    };
-    const claims = /^# As (.*)/.exec(text)?.[1];
-    const caller = claims ? db.actingAs(JSON.parse(claims)) : db;
-    const { data, errors } = await caller.request(text, attached('variables'));
-    expect(errors?.[0].extensions.code, `${text}\n${errors?.[0].message}`).toBe(
-      /# Fails with (\w+)/.exec(text)?.[1],
-    );
-    if (attached('result')) expect(data, text).toMatchObject(attached('result'));
-  }
+  await db.createMany(
+    'Note',
+    rows.flatMap(([, typed, found, missed]) => [found, missed].map((title) => ({ typed, title }))),
+  );
+  for (const [, typed, title] of rows)
+    expect(await db.data({ where: { typed, title: { $text: typed } } })).toEqual([{ typed, title }]);
+});
+
+const withoutCode = (markdown: string) => markdown.replace(/^```[\s\S]*?^```$/gm, '');
+
+/** The anchors that GitHub gives a page's headings. */
+function anchorsOf(page: string): string[] {
+  return [...withoutCode(readPage(page)).matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-'),
+  );
+}
+
+test('every link leads to a file and a heading, and the README lists every page', () => {
+  const links = PAGES.flatMap((page) =>
+    [...withoutCode(readPage(page)).matchAll(/\]\((?!\w+:)([^)#]*)(?:#([^)]*))?\)/g)].map(
+      ([, path, anchor]) => ({ page, target: path ? posix.join(posix.dirname(page), path) : page, anchor }),
+    ),
+  );
+  expect(
+    links.filter(
+      ({ target, anchor }) => !existsSync(target) || (anchor && !anchorsOf(target).includes(anchor)),
+    ),
+  ).toEqual([]);
+  const listed = links.filter(({ page }) => page === 'README.md').map(({ target }) => target);
+  expect(PAGES.filter((page) => !listed.includes(page))).toEqual(['README.md']);
 });

@@ -1,7 +1,6 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { allCodeBlocks } from '../support/docs.js';
 import { dumpOf, workspace } from '../support/files.js';
 import { startGateway } from '../support/gateway.js';
 
@@ -169,17 +168,6 @@ test('a fault in the file is refused with its path, and only an admin may pull o
     await expect(pull(other)).rejects.toMatchObject({ code: 'FORBIDDEN' });
     await expect(push(other, {}, true)).rejects.toMatchObject({ code: 'FORBIDDEN' });
   }
-});
-
-test.skipIf(process.platform === 'win32')('the commands of the manual give what it says', async () => {
-  const db = await startGateway();
-  const { cwd, shell } = workspace(db);
-  const blocks = allCodeBlocks('docs/definitions.md');
-  for (const [i, { fence, text }] of blocks.entries()) {
-    if (fence === 'json recordgate.json') writeFileSync(join(cwd, 'recordgate.json'), text);
-    if (fence === 'sh') expect((await shell(`exec 2>&1\n${text}`)).stdout).toBe(blocks[i + 1].text);
-  }
-  expect((await pull(db)).models.map(({ label }) => label)).toEqual(['Card', 'Person']);
 });
 
 test("--version gives the package's, and serve --port is checked and wins over PORT", async () => {

@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 
 export interface CodeBlock {
   /** All that follows the opening fence, such as `json result`. */
@@ -6,10 +6,29 @@ export interface CodeBlock {
   readonly text: string;
 }
 
-/** The fenced blocks of a page, whose path is from the repository's root. */
-export function allCodeBlocks(page: string): CodeBlock[] {
-  const markdown = readFileSync(new URL(`../../${page}`, import.meta.url), 'utf8');
-  return [...markdown.matchAll(/^```(.*)\n([\s\S]*?)^```$/gm)].map(([, fence, text]) => ({ fence, text }));
+const fromRoot = (path: string) => new URL(`../../${path}`, import.meta.url);
+
+/** Every page's path from the repository's root. */
+export const PAGES = [
+  'README.md',
+  'examples/README.md',
+  ...readdirSync(fromRoot('docs'))
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
+];
+
+/** A page's text, or only that under one of its `##` headings. */
+export function readPage(page: string, heading?: string): string {
+  const markdown = readFileSync(fromRoot(page), 'utf8');
+  if (heading === undefined) return markdown;
+  const section = markdown.split(/^## /m).find((part) => part.startsWith(`${heading}\n`));
+  if (!section) throw new Error(`${page} has no section "${heading}".`);
+  return section;
+}
+
+export function allCodeBlocks(page: string, heading?: string): CodeBlock[] {
+  const blocks = readPage(page, heading).matchAll(/^```(.*)\n([\s\S]*?)^```$/gm);
+  return [...blocks].map(([, fence, text]) => ({ fence, text }));
 }
 
 export function codeBlocks(page: string, language: string): string[] {

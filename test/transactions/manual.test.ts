@@ -19,7 +19,8 @@ async function address() {
 }`;
 
 test('the manual’s TypeScript compiles against the built package, and runs as one program', async () => {
-  const program = codeBlocks('docs/transactions.md', 'ts')
+  const program = ['docs/transactions.md', 'docs/client.md']
+    .flatMap((page) => codeBlocks(page, 'ts'))
     .join('\n')
     .replace('listen(4000,', 'listen(0,')
     .replaceAll("'http://localhost:4000/graphql'", 'await address()');
@@ -44,7 +45,7 @@ test('the manual’s TypeScript compiles against the built package, and runs as 
     RECORDGATE_KEY: 'key',
     RECORDGATE_KEYS: JSON.stringify([{ key: 'key', project: db.project, scopes: ['write'] }]),
   });
-  expect(stdout).toBe('Sending the confirmation\nconfirm\n9\n');
+  expect(stdout).toBe('0\nSending the confirmation\nconfirm\n9\n');
   expect(await db.data()).toEqual([
     { note: '$ref: is only text here', status: 'confirmed' },
     { product: 'ink', price: 4 },
