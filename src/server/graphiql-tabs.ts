@@ -113,8 +113,8 @@ mutation Models {
 }
 `;
 
-const TYPED = `# The last tab made these fields. To complete
-# them as you type, reload the schema with the
+const TYPED = `# The tab Models made these fields. So that the
+# editor knows them, reload the schema with the
 # round arrows at the bottom left.
 query Typed {
   searchProduct(
@@ -146,7 +146,7 @@ mutation Rule {
 `;
 
 const USER = `# This tab has the header X-Act-As, so it runs
-# as the user Ann, under the last tab's rule.
+# as the user Ann, under the rule just made.
 query User {
   me
   search(query: { labels: ["PRODUCT"] }) {

@@ -99,6 +99,12 @@ describe.skipIf(!browserPath)('in a browser', () => {
     expect(await db.data({ where: { ORDER: { qty: 3, unitPrice: 140 } } })).toMatchObject([{ stock: 5 }]);
 
     await run('Models', 'Product');
+    await open('Typed');
+    const unknownFields = () => page.locator('.graphiql-query-editor .squiggly-error').count();
+    await eventually(unknownFields).toBe(1);
+    await page.getByRole('button', { name: 'Re-fetch GraphQL schema' }).click();
+    await eventually(unknownFields).toBe(0);
+    await page.mouse.move(0, 0);
     expect((await run('Typed', 'searchProduct')).searchProduct.records).toEqual([
       {
         title: 'Hill boot',
