@@ -11,6 +11,9 @@ const run = (args: string[], env = {}) =>
   });
 
 const ENDING = `
+const confirmation = new TransactionBuilder();
+confirmation.call({ name: 'confirm', params: { order: results[order.index]?.created[0] } });
+await db.run(confirmation);
 server.close().closeAllConnections();
 await gateway.close();
 async function address() {
@@ -45,7 +48,7 @@ test('the manual’s TypeScript compiles against the built package, and runs as 
     RECORDGATE_KEY: 'key',
     RECORDGATE_KEYS: JSON.stringify([{ key: 'key', project: db.project, scopes: ['write'] }]),
   });
-  expect(stdout).toBe('0\nSending the confirmation\nconfirm\n9\n');
+  expect(stdout).toBe('0\nOrder\n9\nSending the confirmation\n');
   expect(await db.data()).toEqual([
     { note: '$ref: is only text here', status: 'confirmed' },
     { product: 'ink', price: 4 },
