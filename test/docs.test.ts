@@ -2,18 +2,20 @@ import { existsSync } from 'node:fs';
 import { posix } from 'node:path';
 import { expect, test } from 'vitest';
 import { allCodeBlocks, PAGES, readPage } from './support/docs.js';
-import { canFollow, follow } from './support/follow.js';
+import { canFollow, follow, hasExamples } from './support/follow.js';
 import { startGateway } from './support/gateway.js';
 
 /** These are followed by cli/manual, rules/manual and slow/tutorial, which check more than they show. */
 const FOLLOWED_ELSEWHERE = ['cli', 'csv', 'operations', 'rules', 'tutorial'].map((name) => `docs/${name}.md`);
 
-test.each(PAGES.filter((page) => !FOLLOWED_ELSEWHERE.includes(page) && canFollow(allCodeBlocks(page))))(
-  'the examples of %s give what the page says',
-  async (page) => {
-    await follow(await startGateway(), allCodeBlocks(page));
-  },
-);
+const withExamples = PAGES.filter((page) => {
+  const blocks = allCodeBlocks(page);
+  return !FOLLOWED_ELSEWHERE.includes(page) && hasExamples(blocks) && canFollow(blocks);
+});
+
+test.each(withExamples)('the examples of %s give what the page says', async (page) => {
+  await follow(await startGateway(), allCodeBlocks(page));
+});
 
 test('the table of typed words finds what it says', async () => {
   const table = readPage('docs/text.md', 'What is found').split('\n\n')[2];

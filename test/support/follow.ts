@@ -8,6 +8,9 @@ import { workspace } from './files.js';
 /** The blocks that belong to the example before them. */
 const ATTACHED = ['json variables', 'json result', 'text error', 'text output'];
 
+export const hasExamples = (blocks: readonly CodeBlock[]) =>
+  blocks.some(({ fence }) => ['graphql', 'sh run', ...ATTACHED].includes(fence));
+
 /** The manual's commands are written for `sh`, which Windows lacks. */
 export const canFollow = (blocks: readonly CodeBlock[]) =>
   process.platform !== 'win32' || blocks.every(({ fence }) => fence !== 'sh run');
