@@ -1,5 +1,4 @@
 import { once } from 'node:events';
-import { setFlagsFromString } from 'node:v8';
 import { createGateway } from '../server/gateway.js';
 import { createLog } from '../server/log.js';
 import { readSettings } from '../server/settings.js';
@@ -9,8 +8,6 @@ import { superviseLocalNeo4j } from './local-neo4j/supervise.js';
 
 /** Serves until SIGINT or SIGTERM. Without `NEO4J_URI` it runs a Neo4j of its own for as long. */
 export async function serve(env: NodeJS.ProcessEnv): Promise<void> {
-  // By default V8 lets garbage grow to three times the live data, which a large import makes a gigabyte.
-  setFlagsFromString('--heap-growing-percent=30');
   const settings = readSettings({}, env);
   const log = createLog(settings.logLevel);
   const signal = stopSignal();

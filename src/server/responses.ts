@@ -73,10 +73,13 @@ export function sendJson(
   body: unknown,
   type: string = JSON_TYPE,
 ): void {
-  const bytes = Buffer.from(JSON.stringify(body));
+  const text = JSON.stringify(body);
   response
-    .writeHead(status, { 'content-type': `${type}; charset=utf-8`, 'content-length': bytes.length })
-    .end(bytes);
+    .writeHead(status, {
+      'content-type': `${type}; charset=utf-8`,
+      'content-length': Buffer.byteLength(text),
+    })
+    .end(text);
 }
 
 /** An answer depends on who asks and on the transaction. `vary` is for a cache that is set to store it anyway. */
