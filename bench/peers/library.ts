@@ -3,8 +3,9 @@ import { createYoga } from 'graphql-yoga';
 import { AS_IT_COMES, IS_RICH } from '../variant.js';
 import { connect, DATABASE, listen } from './start.js';
 
+// To read a DateTime, the library needs the APOC plugin.
 const ROW = `sku: String! name: String! category: String! price: Float! stock: Float! active: Boolean!
-  ${IS_RICH ? 'addedAt: DateTime! tags: [String!]!' : ''}`;
+  ${IS_RICH ? 'addedAt: LocalDateTime! tags: [String!]!' : ''}`;
 const UNIT = 'id: ID! name: String! budget: Float!';
 const CHILDREN = '@relationship(type: "HAS", direction: OUT)';
 

@@ -1,5 +1,5 @@
 import { chunks } from '../../src/common/collections.js';
-import type { Basket, Product, Unit } from '../data.js';
+import type { Basket, Product, Row, Unit } from '../data.js';
 import { IS_RICH } from '../variant.js';
 import { type Exchange, inIdOrder, type System, type Written } from './system.js';
 
@@ -35,14 +35,20 @@ function nested({ children, ...unit }: Unit): object {
     : { ...unit, children: { create: children.map((child) => ({ node: nested(child) })) } };
 }
 
-const found = ({ products }: { products: Product[] }): Product[] => products;
+/** Its dates have no zone. */
+const sent = <T extends Row>(row: T): T =>
+  row.addedAt ? { ...row, addedAt: row.addedAt.slice(0, -1) } : row;
+const received = (row: Product): Product =>
+  row.addedAt ? { ...row, addedAt: new Date(`${row.addedAt}Z`).toISOString() } : row;
+
+const found = ({ products }: { products: Product[] }): Product[] => products.map(received);
 
 export const library: System = {
   seed: (products, tree) => [
-    ...[...chunks(products, 5000)].map((some) => create('Product', 'Products', some).body),
+    ...[...chunks(products, 5000)].map((some) => create('Product', 'Products', some.map(sent)).body),
     create('Company', 'Companies', tree.map(nested)).body,
   ],
-  importFlat: (rows) => create('Item', 'Items', rows),
+  importFlat: (rows) => create('Item', 'Items', rows.map(sent)),
   importNested: orders,
   byId: (id) => ({
     body: { query: `query ($id: ID!) { products(where: { id: { eq: $id } }) ${FIELDS} }`, variables: { id } },
@@ -74,10 +80,10 @@ export const library: System = {
   createOne: (row) => ({
     body: {
       query: `mutation ($input: [ItemCreateInput!]!) { createItems(input: $input) { items ${FIELDS} } }`,
-      variables: { input: [row] },
+      variables: { input: [sent(row)] },
     },
     answer: ({ createItems }: { createItems: { items: [Product] } }) => {
-      const { id: _id, ...created } = createItems.items[0];
+      const { id: _id, ...created } = received(createItems.items[0]);
       return created;
     },
   }),
