@@ -108,7 +108,8 @@ export function createGateway(options: GatewayOptions = {}): Gateway {
       const own = admission.limitsFor(grant);
       parsing ??= parseRequest(request, own, async () => {
         const body = await readBody(request, own);
-        await largeRequests.admit(body.length, response);
+        // Anyone may be a user, and could then keep the keys waiting. Their bodies are small anyway.
+        if (!grant?.user) await largeRequests.admit(body.length, response);
         return body;
       });
       return parsing;

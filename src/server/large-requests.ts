@@ -7,6 +7,7 @@ const LARGE_BYTES = 128 * 1024;
 const AT_ONCE = 3;
 /** A request that takes longer, say because it waits for a lock, stops holding up the others. */
 const LONGEST_TURN_MS = 1000;
+const LONGEST_WAIT_MS = 5000;
 
 /**
  * Large requests take turns. Parsed, a body takes ten times its size or more, and many at once would
@@ -19,7 +20,9 @@ export class LargeRequests {
   admit(bytes: number, response: ServerResponse): Promise<void> | undefined {
     if (bytes < LARGE_BYTES) return undefined;
     return new Promise((begin) => {
+      const impatience = setTimeout(begin, LONGEST_WAIT_MS);
       void this.#turns.run(async () => {
+        clearTimeout(impatience);
         begin();
         if (response.closed) return;
         await once(response, 'close', { signal: AbortSignal.timeout(LONGEST_TURN_MS) }).catch(() => {});
