@@ -74,7 +74,11 @@ class Offenders {
     const who = this.#count === 1 ? 'a stored record breaks' : `${this.#count} stored records break`;
     const lines = this.#named.map(({ text }) => `\n- ${text}`).join('');
     const more = this.#count > this.#named.length ? `\n- and ${this.#count - this.#named.length} more.` : '';
-    throw errorAt(first.code, first.path, `${who} the new rules, so nothing was changed.${lines}${more}`);
+    throw errorAt(
+      first.code,
+      first.path,
+      `${who} the new definition, so nothing was changed.${lines}${more}`,
+    );
   }
 }
 
