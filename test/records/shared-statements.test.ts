@@ -86,12 +86,12 @@ test('a group whose reply is lost is not stored twice', async () => {
   expect(await db.count({ labels: ['T'] })).toBe(CLIENTS);
 });
 
-test('the same search from many clients shares statements, and sees each write acknowledged before it', async () => {
+test('equal searches share statements, and each sees the write acknowledged before it', async () => {
   const db = await startGateway();
   const { id } = await db.create('Counter', { n: 0 });
-  const before = db.reads();
-  await Promise.all(times(CLIENTS, () => db.data({ labels: ['Counter'] })));
-  expect(db.reads() - before).toBeLessThan(CLIENTS);
+  // The first runs by itself, and the two that arrive meanwhile share the next statement.
+  const thrice = times(3, (i) => `s${i}: search { total }`).join(' ');
+  expect(await db.statementsOf(() => db.gql(`{ ${thrice} }`))).toBe(2);
 
   await fromAllClients(async () => {
     const written = await db.update({ id, increment: { n: 1 } });
