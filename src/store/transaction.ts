@@ -138,7 +138,10 @@ export class Transaction {
     if (this.#ended) throw this.#ended.reason ?? closed();
   }
 
-  /** Gives the first reason: statements queued behind a failed one fail only because of it. */
+  /**
+   * Ends the transaction, and gives the first reason that it was ended for. Statements that were queued
+   * behind a failed one fail only because of it.
+   */
   #end(reason?: unknown): unknown {
     this.#ended ??= { reason, released: this.#session.close().catch(() => {}) };
     return this.#ended.reason ?? reason;

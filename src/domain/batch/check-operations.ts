@@ -38,7 +38,7 @@ export interface Placeholders {
   readonly claims?: boolean;
 }
 
-/** The parts of a query that the meaning of its other parts depends on. */
+/** With a placeholder in one of these parts, the rest of a query cannot be checked until it is filled in. */
 const GIVES_NAMES = /^(labels|groupBy|select|aggregate|after)|\.[$_]alias$/;
 
 export function checkOperations(

@@ -107,7 +107,10 @@ export async function giveWay(project: Project, error: unknown): Promise<unknown
   return isAutomatic ? new TransientFailure('TRANSACTION_CONFLICT', advice) : error;
 }
 
-/** Gives whether there was one. It is made again if reads keep scanning. */
+/**
+ * Forgets a property's automatic index, and says whether it had one. It is made again if reads keep
+ * scanning.
+ */
 export async function forgetAutomatic(project: Project, target: IndexTarget): Promise<boolean> {
   let existed = false;
   await project.changeAutomatic(async () => {

@@ -10,7 +10,10 @@ export interface AutomaticIndex extends IndexTarget {
 }
 
 const SCANS_WORTH_AN_INDEX = 5;
-/** Scans are counted for this long. A wish is made once in that time, so a small label is seldom looked at. */
+/**
+ * Scans are counted for this long. An index is wished for at most once in that time, so Neo4j is seldom
+ * asked about a label that is too small for one.
+ */
 const WINDOW_MS = 30_000;
 
 export function sameTarget(a: IndexTarget, b: IndexTarget): boolean {

@@ -148,7 +148,10 @@ export class Project {
     this.#copy.automatic = automatic;
   }
 
-  /** Answers can overtake each other, yet a database put back from a backup does go back in version. */
+  /**
+   * Takes a catalog as the current one. A late answer must not replace a newer catalog, but a lower
+   * version does count if nothing came in between: the database may have been put back from a backup.
+   */
   #adopt(catalog: Catalog, replaces: Catalog): void {
     if (replaces === this.#copy.catalog || catalog.version > this.#copy.catalog.version)
       this.#copy.catalog = catalog;

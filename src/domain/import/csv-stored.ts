@@ -211,7 +211,10 @@ function shapeOf({ value, type }: TypedValue): FieldType {
   return { type, multiple: isList(value) };
 }
 
-/** Text is what a cell becomes when it fits no other type, so any other that is stored comes first. */
+/**
+ * The type that stored records have for a property. Any type beats text, which is what a cell becomes when
+ * nothing else fits.
+ */
 function usualShape(sample: readonly Properties[], name: string): FieldType | undefined {
   const shapes = sample
     .map((record) => typedValue(record, name))

@@ -6,7 +6,7 @@ import { isNested } from '../values/infer.js';
 import { isWrapper } from './extended-json.js';
 import { ROOT } from './maps.js';
 
-/** The objects under one name tell by then whether they are maps. */
+/** This many objects under one name are enough to tell whether they are maps. */
 const SAMPLE = 200;
 const MOST_NAMED = 12;
 /** Nobody writes this many fields that all hold one kind of value. */

@@ -13,7 +13,10 @@ export interface RecordTouch {
   readonly after?: State;
   /** Set for an update that kept the label: the properties that it changed. */
   readonly names?: readonly string[];
-  /** `before` is really a later state. It is right for a test of none of `names`, and otherwise says nothing. */
+  /**
+   * The log holds no values, so `before` is the record as it is now. It can be trusted only for the
+   * properties that are not in `names`.
+   */
   readonly isBeforeGuessed?: boolean;
 }
 

@@ -17,7 +17,7 @@ interface Asking {
   readonly ids: readonly string[];
 }
 
-/** Only a reader that sees just what any other key's request sees may share. */
+/** A lookup may share only outside transactions, rules and live queries, where all readers see the same. */
 export function canShare({ standsAlone, view, witness }: Reader, ids: readonly string[]): boolean {
   return standsAlone === true && !view && !witness && ids.length <= SMALL_LOOKUP;
 }
@@ -66,7 +66,7 @@ async function lookUpAll(
       }),
     );
   } catch {
-    // Each then runs alone, and meets just its own limits.
+    // Each lookup then runs alone, so that it fails only for a reason of its own.
     return undefined;
   }
 }

@@ -111,7 +111,10 @@ async function lockById(writer: Writer, groups: readonly KeyGroup[], { anyLabel 
   }
 }
 
-/** Without the label, so that an upsert under any label meets one under a given label. */
+/**
+ * Locks the keys without their label, so that an upsert that matches any label waits for one that names a
+ * label.
+ */
 function reserve(writer: Writer, groups: readonly KeyGroup[]): Promise<void> {
   return writer.lockKeys(groups.map(({ key }) => `upsert ${key}`));
 }

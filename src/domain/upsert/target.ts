@@ -115,7 +115,10 @@ export class Targets {
     return this.of(match, draft);
   }
 
-  /** Such a record is no match for a child without a key, which could overwrite what its key says. */
+  /**
+   * Whether a record was matched by its key. A child without a key must not match it too, and overwrite
+   * it.
+   */
   isKeyed(id: string): boolean {
     return this.#keyed.has(id);
   }

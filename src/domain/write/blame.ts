@@ -38,7 +38,10 @@ export function blame(
   return violation;
 }
 
-/** The change that took the value while another here had it; else a stored record has it, and so the first. */
+/**
+ * Which change to blame for a duplicate value. If two records of this write had it at once, that is the
+ * second. Otherwise a stored record has it, so it is the first change that took it.
+ */
 function culpritAmong(
   written: readonly Written[],
   hasValue: (record: StoredRecord) => boolean,

@@ -7,7 +7,7 @@ import type { Permission } from '../catalog/rules.js';
 import { ALWAYS, anyOf, type Filter } from '../query/plan/filter.js';
 import type { Origin, RelationshipChange } from './change.js';
 
-/** A record as it stood at one change. */
+/** A record that a rule is asked about, as it stood at the change that is being judged. */
 export interface Party {
   readonly record: StoredRecord;
   /** The write made it, so its relationships are judged as they stand at the commit. */
@@ -39,7 +39,7 @@ export function forbidden({ path, operation }: Origin, problem: string, name?: s
   );
 }
 
-/** A label's first create rule that applies gives the preset, and judges the create. */
+/** The rule for creating a record of this label. If several apply, the first alone counts. */
 export function createGrant(permissions: Permissions, label: string, origin: Origin): RecordGrant {
   const [grant] = permissions.onRecords('CREATE', label);
   if (!grant) throw forbidden(origin, `no rule lets you create a record with the label ${preview(label)}.`);

@@ -40,7 +40,10 @@ export class Guard {
   readonly #before = new Map<Filter, Map<string, boolean>>();
   readonly #new = new Map<string, string>();
   readonly #newRelationships: RelationshipEnds[] = [];
-  /** Demands that only the stored graph can settle: first by their unsent change, then in one list. */
+  /**
+   * Demands that only the stored graph can settle. Each waits in `#unsent` until its change is stored, and
+   * then in `#open`.
+   */
   readonly #unsent = new Map<Change, Demand>();
   #open: Demand[] = [];
   /** What the user has been given in place of each record. */
@@ -101,7 +104,10 @@ export class Guard {
     return result;
   }
 
-  /** A record's next properties, with those as they were that the user cannot see, or can never change. */
+  /**
+   * Puts back into a record's next properties those that the user cannot read or can never change, so that
+   * replacing a record does not wipe them.
+   */
   withKept(before: StoredRecord, next: Properties, named: readonly string[]): Properties {
     const readable = this.readable(before);
     const updates = this.permissions.onRecords('UPDATE', before.label);
@@ -138,7 +144,7 @@ export class Guard {
     if (!change.before) this.#new.set(change.after.id, change.after.label);
   }
 
-  /** Takes every change of the write, also one that an unrestricted procedure makes. */
+  /** Hears of every change of the write, even one that an unrestricted procedure makes and no rule judges. */
   note({ kind, before, after }: Change): void {
     if (kind === 'relationship' && after && !before) this.#newRelationships.push(after);
     if (kind === 'relationship' || after || !before) return;

@@ -10,7 +10,7 @@ import { DEFAULT_RELATIONSHIP_TYPE } from '../values/names.js';
 import type { Change } from './change.js';
 import { chargeUsers } from './user-names.js';
 
-/** Until a request has written more names than this, they cannot hold anyone up, and Neo4j is not asked. */
+/** This few names cannot hold up other writers, so Neo4j is not asked which of them are new. */
 const HARMLESS = 200;
 
 /** Limits the names that one request brings, since Neo4j keeps each for ever and for all projects. */

@@ -86,7 +86,8 @@ async function commitAll(
     const { records } = await database.begin(deadline).runAndCommit(statement, bounds);
     return records.length > 0 ? all.map(() => undefined) : undefined;
   } catch (error) {
-    // Only then may it have been stored. Otherwise each runs alone, and meets just its own fault.
+    // The group may have been stored, so it must not run again. After any other failure each write runs
+    // alone, so that it fails only for a fault of its own.
     if (codeOf(error) === 'COMMIT_UNKNOWN') throw error;
     return undefined;
   }

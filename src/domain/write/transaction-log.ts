@@ -93,7 +93,7 @@ export class TransactionLog {
   }
 }
 
-/** It takes one number, which no cursor from before it can get past. */
+/** A transaction that marks a gap in the log. Every cursor from before it expires. */
 function breakMarker(): NewTransaction {
   return { id: newId(), actor: undefined, size: 1, entries: encodeEntries([]), isBreak: true };
 }

@@ -77,7 +77,7 @@ export class Writer implements Reader {
   readonly writtenRelationships: WrittenRelationships = new WrittenRelationships();
   /** The batch operation being run, for errors that surface only when its write is stored. */
   operation: ErrorDetails | undefined;
-  /** Whether a refusal may be due to an outdated catalog. */
+  /** Whether the work has looked at a model, so that an outdated catalog could be why it was refused. */
   hasReadConstraints = false;
 
   readonly #transaction: Transaction;
@@ -231,7 +231,7 @@ export class Writer implements Reader {
   async delete(records: readonly StoredRecord[]): Promise<StoredRecord[]> {
     const roots = records.map((copy) => this.#verified(copy));
     const deletion = (before: StoredRecord): Change => ({ kind: 'record', before, origin: this.#origin() });
-    // Before anything else is looked at, so that a refusal shows nothing of it.
+    // The rules judge first, so that a user who may not delete learns nothing from a cascade's errors.
     const judged = roots.map(deletion);
     for (const change of judged) this.#guard?.judge(change, [], this.#whole);
     const cascade = await lockCascade(this.#graph, roots);
@@ -308,7 +308,10 @@ export class Writer implements Reader {
     return this.#guard?.show(record) ?? record;
   }
 
-  /** Only the difference from `before` is projected, so an outdated one would part projection from document. */
+  /**
+   * The whole locked record, if the caller's copy is still current. A rewrite sends only what differs from
+   * it, so an outdated copy would leave the projection disagreeing with the document.
+   */
   #verified(copy: StoredRecord): StoredRecord {
     if (!this.isCurrent(copy)) throw changedSinceRead(copy.id);
     const whole = this.#whole(copy.id) as StoredRecord;
@@ -316,7 +319,9 @@ export class Writer implements Reader {
     return whole;
   }
 
-  /** One that changes nothing is judged too, so that it reveals nothing. */
+  /**
+   * The rules judge even a change that alters nothing. Otherwise a user could guess a value by writing it.
+   */
   #add(change: Change, named?: RecordContent['named']): void {
     this.#guard?.judge(change, named?.() ?? Object.keys(change.after?.data ?? {}), this.#whole);
     if (change.before !== change.after) this.#accept(change);

@@ -136,7 +136,10 @@ function stepsTo(start: Records, targets: readonly Binding[]): { steps: JoinStep
   return { steps, records };
 }
 
-/** Repeats multiply along a chain, so every step sheds them but the last, which is quicker to plan bare. */
+/**
+ * Duplicate rows would multiply along a chain, so each step drops its own. The last step need not, and is
+ * quicker to plan without that.
+ */
 function innerJoin(start: Records, targets: readonly Binding[]): Joined {
   const { steps, records } = stepsTo(start, targets);
   const clauses = steps.map((step) =>

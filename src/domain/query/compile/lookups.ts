@@ -42,7 +42,8 @@ export function compileRecords(plan: PlanOf<'records'>, setting: Setting): Compi
   ]);
   const clauses = locks ? cypher`${match}\nWITH n ORDER BY n.__id ${lock(NODE)}` : match;
   const list = { of: NODE, item: documentOf(NODE), length: OF_DOCUMENT };
-  // A write looks through its candidates. It has not read them, as its caller would have.
+  // With `most`, a write is looking through candidates. Its caller never sees them, so they do not count as
+  // read.
   return withBranches(clauses, list, branches, setting, (document, { observe, peek }) =>
     (most === undefined ? observe : peek)(document as string),
   );

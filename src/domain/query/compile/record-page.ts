@@ -101,7 +101,7 @@ function* widerAndWider(project: string, nearest: NearestSource, page: Limited):
       NODE,
     );
     yield { match: amongClosest(candidates, nearest, page), holds };
-    // Twice what the share that passed calls for.
+    // Going by how many passed the filter, ask for twice as many as would fill the page.
     count = Math.ceil((2 * count * limit) / found);
   } while (isSifted && count <= most);
 }

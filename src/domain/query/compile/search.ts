@@ -36,7 +36,10 @@ export interface FoundRow {
 }
 
 export interface FoundPage {
-  /** The last of a full page is only evidence that more follow. Nothing is nested in it, or observed of it. */
+  /**
+   * A full page has one row more than was asked for, which only shows that more follow. Nothing nested is
+   * fetched for that row, and a transaction does not count it as read.
+   */
   readonly rows: readonly FoundRow[];
   readonly reached: readonly Reached[];
 }
@@ -101,7 +104,10 @@ function isBorrowed(subject: Readable): boolean {
   return subject.kind === 'path' || isScore(subject);
 }
 
-/** Every root has at least one row. So when rows are sorted by root, N rows come from the first N roots. */
+/**
+ * Every root gives at least one row. So if the rows are sorted by their root, a page of N rows needs only
+ * the first N roots.
+ */
 function matchRoots(project: string, search: Search & { limit: number }): Cypher {
   const order = search.projection?.kind === 'records' ? rootOrder(search.order) : undefined;
   if (!order) return matchSelection(project, search);

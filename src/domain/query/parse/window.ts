@@ -31,7 +31,7 @@ export function parseWindow({ first, after, last, before }: WindowInput, order: 
   };
 }
 
-/** An order as cursors know it. No property's name holds NUL, so a position has a name of its own. */
+/** The sort keys as a cursor names them. A position is named with NUL, which no property's name can hold. */
 export function cursorKeys(order: readonly SortKey[]): RecordSortKey[] {
   return order.map(({ by, descending, ignoresCase }) => ({
     subject: by.kind === 'field' ? by.subject : { kind: 'property', name: '\0position' },

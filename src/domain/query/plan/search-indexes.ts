@@ -44,7 +44,7 @@ export function withStoredWords(search: Search, indexes: SearchIndexes): Search 
   const { labels, source, order, projection } = search;
   const isWords = (one: Source | undefined): boolean =>
     one?.kind === 'words' || (one?.kind === 'union' && one.parts.some((part) => isWords(part.source)));
-  // Groups know their values by what they spell, so there all must stay alike.
+  // Grouping matches expressions by their signatures, which marking only some of them would break.
   if (!isWords(source) || labels.length !== 1 || projection?.kind === 'groups') return search;
 
   const marked = <Value extends Expression | Collect>(value: Value): Value => {
@@ -65,7 +65,10 @@ export function withStoredWords(search: Search, indexes: SearchIndexes): Search 
   };
 }
 
-/** Spares a search most of its work on each vector, where an index has had them all checked as they were written. */
+/**
+ * With a vector index, every write has checked that the vector's items are in range. So a search can skip
+ * that test, which is most of its work on each vector.
+ */
 export function withCheckedVectors<S extends Selection>(selection: S, indexes: SearchIndexes): S {
   const { labels, filter } = selection;
   const isChecked = (part: Filter): boolean =>
@@ -93,7 +96,7 @@ export function withNearest(source: Source, search: Search, indexes: SearchIndex
     );
   if (!indexes.seesVectors || source.kind === 'ids' || source.kind === 'descendants') return source;
 
-  // All that the index holds can be compared.
+  // The index holds only vectors that can be compared, so the filter need not test that.
   const rest = besides(
     filter,
     conjuncts(filter).filter(({ kind }) => kind === 'vector'),

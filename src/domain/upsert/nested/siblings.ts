@@ -57,7 +57,10 @@ function keyOfEntry({ label, properties }: Content): string {
   return `${label}\0${fingerprint(properties, [ENTRY_KEY])}`;
 }
 
-/** As `Siblings.match`, but children that all fit where they stand stay there: a repeat must not swap them. */
+/**
+ * As `Siblings.match`, but if every child fits the sibling at its own position, they match by position.
+ * Otherwise importing the same data again could swap them.
+ */
 export function matchInPlace<Item extends Content>(
   wanted: readonly Content[],
   siblings: readonly Item[],

@@ -162,7 +162,7 @@ export class Descent {
     level.push(wanted);
   }
 
-  /** The last root has its way, or else the last child. */
+  /** Gives a record the content of its last appearance as a root or, if it is no root, as a child. */
   #replace(target: Target, roots: readonly ImportDraft[], appearances: readonly ImportDraft[]): ChildDrafts {
     const rivals = roots.length > 0 ? roots : appearances;
     for (const draft of rivals) target.merge(draft, 'rewrite');
@@ -178,7 +178,7 @@ export class Descent {
     return this.tree.childrenOf(rivals.at(-1) as ImportDraft);
   }
 
-  /** Under each key, the last appearance that has it has its way. */
+  /** Merges a shared record's appearances. For each key, the last appearance that has it wins. */
   #gather(target: Target, appearances: readonly ImportDraft[]): ChildDrafts {
     const children = new Map<string, readonly ImportDraft[]>();
     for (const draft of appearances) {

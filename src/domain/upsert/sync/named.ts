@@ -52,7 +52,10 @@ export async function findNamed(
   return named;
 }
 
-/** A child's key counts only within its parent, so a child is no rival to a root of its label with the same. */
+/**
+ * Where a stored root and stored children have the same key, keeps only the root. A child's key tells it
+ * apart only from its siblings.
+ */
 async function preferringRoots(
   writer: Writer,
   found: readonly StoredRecord[],

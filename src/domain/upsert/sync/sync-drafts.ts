@@ -97,7 +97,10 @@ async function remove(
   );
 }
 
-/** A label may be absent from one night's data. But under a misspelt one, shared records would be deleted. */
+/**
+ * Warns of a label in `shared` that looks misspelt, because the records that it was meant for would be
+ * deleted. One that is merely absent from this data is no fault.
+ */
 function warnOfMisspelling(drafts: readonly ImportDraft[], { shared, warnings }: Sync): void {
   if (shared.size === 0) return;
   const labels = distinct(drafts.map(({ label }) => label));
