@@ -108,8 +108,8 @@ export function createGateway(options: GatewayOptions = {}): Gateway {
       const own = admission.limitsFor(grant);
       parsing ??= parseRequest(request, own, async () => {
         const body = await readBody(request, own);
-        // Anyone may be a user, and could then keep the keys waiting. Their bodies are small anyway.
-        if (!grant?.user) await largeRequests.admit(body.length, response);
+        // Users could keep the keys waiting, and an open transaction holds locks that others may need.
+        if (!grant?.user && transactionId === undefined) await largeRequests.admit(body.length, response);
         return body;
       });
       return parsing;

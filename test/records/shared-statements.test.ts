@@ -108,14 +108,14 @@ test('users who send the same search at once each get their own records', async 
   expect(found).toEqual(times(CLIENTS, (n) => [{ by: `u${n % 2}` }]));
 });
 
-test('large requests that wait for a lock do not keep the one that frees it waiting', async () => {
+test("large requests that wait for a lock keep neither other ones nor the lock's holder waiting", async () => {
   const db = await startGateway(PATIENT);
   const { id } = await db.create('Page');
   const data = { text: 'x'.repeat(200_000) };
   const { inside, commit } = await begin(db);
   await inside.update({ id, data: { n: 0 } });
   const waiting = times(4, () => db.update({ id, data, increment: { n: 1 } }));
-  await behindTheGateway(db).untilWaiting(3);
+  await behindTheGateway(db).untilWaiting(4);
   await inside.update({ id, data });
   await commit();
   await Promise.all(waiting);

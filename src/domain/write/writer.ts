@@ -319,9 +319,7 @@ export class Writer implements Reader {
     return whole;
   }
 
-  /**
-   * The rules judge even a change that alters nothing. Otherwise a user could guess a value by writing it.
-   */
+  /** The rules judge even a change that alters nothing, or a user could guess a value by writing it. */
   #add(change: Change, named?: RecordContent['named']): void {
     this.#guard?.judge(change, named?.() ?? Object.keys(change.after?.data ?? {}), this.#whole);
     if (change.before !== change.after) this.#accept(change);
