@@ -31,7 +31,8 @@ function withoutAccents(text: Cypher): Cypher {
 /** What a value sorts by under `ignoreCase`: text folded, also in a list, and all else as it is. */
 export function foldedKey(native: Cypher): Cypher {
   // Through a map, so that Neo4j does not refuse text functions on a value that it knows to be a number.
-  return withValue(cypher`{key: ${native}}.key`, (value) => {
+  // Newer versions see through a key that is written out, so it is a parameter.
+  return withValue(cypher`{key: ${native}}[${'key'}]`, (value) => {
     const item = variable('item');
     return cypher`CASE WHEN ${value} IS :: STRING NOT NULL | LIST<STRING> NOT NULL THEN ${withValue(
       cypher`[${item} IN ${value} | ${foldInCypher(item)}]`,
