@@ -169,6 +169,28 @@ test('subscriptions outlive an outage of Neo4j', async () => {
   expect([...live.results, ...feed.results].filter(({ errors }) => errors)).toEqual([]);
 });
 
+test('one that timed out is tried again, though nothing changes', async () => {
+  const proxy = await startBoltProxy();
+  const db = await startGateway({ neo4j: proxy.neo4j, limits: { readMs: 1000 } });
+  const other = await startGateway({ project: db.project });
+  const after = await now(other);
+  await createNodes(other, 'a');
+  const subscribe = overSocket(db);
+  await subscribe('subscription { first: search { total } }').holds({ first: { total: 1 } });
+
+  proxy.setSilent(true);
+  const live = subscribe(TOTAL);
+  const feed = subscribe(`subscription { changes(after: "${after}") { changes { id } } }`);
+  for (const { results } of [live, feed])
+    await soon(() => expect(results[0].errors[0].extensions.code).toBe('TIMEOUT'));
+  proxy.setSilent(false);
+  proxy.cutConnections();
+  await Promise.all([
+    live.holds({ search: { total: 1 } }),
+    feed.holds({ changes: { changes: [{ id: 'a' }] } }),
+  ]);
+});
+
 test("the manual's subscription and feed give what it says", async () => {
   const block = (fence: string) => codeBlocks('docs/live.md', fence)[0];
   const db = await startGateway();

@@ -36,7 +36,7 @@ export async function startSharedWithRules(rules: object): Promise<[RuledGateway
 /** On a busy machine, planning a statement can take longer than a user's request may. */
 const unhurried = (options: Options): Options => ({
   ...options,
-  limits: { userMs: 100_000, userRequestsPerSecond: 10_000, ...options.limits },
+  limits: { userRequestsPerSecond: 10_000, ...options.limits },
 });
 
 function withCallers(db: TestGateway): RuledGateway {

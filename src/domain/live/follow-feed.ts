@@ -19,18 +19,23 @@ export function followFeed<Answer>(
 ): Subscription<Answer> {
   let last: ChangePage | undefined;
   let isOver = false;
+  let failures = 0;
+  /** Is set while the page is to be tried again. */
+  let pause: number | undefined;
   return {
     async next() {
-      for (let failures = 0; !isOver; ) {
-        if (last && !last.hasMore && failures === 0) await news.wait();
+      while (!isOver) {
+        if (pause !== undefined || (last && !last.hasMore)) await news.wait(pause);
         if (isOver) break;
         const { answer, outcome, page } = await run(last?.cursor);
         if (isOver) break;
-        if (outcome === 'unavailable') {
-          await news.wait(retryPause(failures++));
+        if (outcome === 'unavailable' || outcome === 'late') {
+          pause = retryPause(outcome, failures++);
+          if (outcome === 'late') return answer;
           continue;
         }
         failures = 0;
+        pause = undefined;
         // To go on past a page that was not delivered whole would lose entries.
         isOver = outcome !== 'answered';
         const hasMoved = page?.cursor !== last?.cursor;

@@ -26,6 +26,9 @@ export class LiveQuery<Answer> {
   #footprint: Footprint | undefined;
   /** The changes since the run began, which only its finished footprint can judge. */
   #missed: Touch[] | 'any' = [];
+  /** How many runs in a row were late. */
+  #lateRuns = 0;
+  #retry: NodeJS.Timeout | undefined;
 
   constructor(run: RunQuery<Answer>, onUnused: () => void) {
     this.#run = run;
@@ -54,6 +57,7 @@ export class LiveQuery<Answer> {
         latch.set();
         if (this.#subscribers.size > 0) return;
         this.#stop.abort();
+        clearTimeout(this.#retry);
         this.#onUnused();
       },
     };
@@ -74,20 +78,24 @@ export class LiveQuery<Answer> {
   async #refresh(): Promise<void> {
     const { signal } = this.#stop;
     this.#footprint = undefined;
+    clearTimeout(this.#retry);
     for (let failures = 0; !signal.aborted; ) {
       const footprint = new Footprint();
       const began = performance.now();
       this.#missed = [];
       const run = await this.#run(footprint, signal);
       if (run.outcome === 'unavailable') {
-        await sleep(retryPause(failures++), undefined, { ref: false });
+        await sleep(retryPause(run.outcome, failures++), undefined, { ref: false });
         continue;
       }
       if (run.outcome !== 'answered') footprint.noteEverything();
       this.#latest = { ...run, digest: hash('sha1', JSON.stringify(run.answer)) };
       for (const latch of this.#subscribers) latch.set();
+      if (run.outcome !== 'late') this.#lateRuns = 0;
       if (!this.#hasMissed(footprint)) {
         this.#footprint = footprint;
+        if (run.outcome === 'late')
+          this.#retry = setTimeout(() => this.#refresh(), retryPause('late', this.#lateRuns++)).unref();
         return;
       }
       // Under a stream of writes, a query rests for as long as it has run.

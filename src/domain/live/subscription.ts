@@ -1,8 +1,11 @@
 /** One run of a subscription's operation. */
 export interface Run<Answer> {
   readonly answer: Answer;
-  /** `unavailable`: it is worth trying again soon. `refused`: no later run would fare better. */
-  readonly outcome: 'answered' | 'failed' | 'unavailable' | 'refused';
+  /**
+   * When a run that was not answered may fare better. `unavailable`: soon, so nobody is told. `late`: when
+   * the machine is less busy. `failed`: after a change. `refused`: never.
+   */
+  readonly outcome: 'answered' | 'unavailable' | 'late' | 'failed' | 'refused';
 }
 
 /** Answers that are made or kept only as the subscriber asks for them, so a slow one has no queue. */
@@ -12,10 +15,11 @@ export interface Subscription<Answer> {
   close(): void;
 }
 
-/**
- * How many ms to wait before trying again while Neo4j is away. It is random, so that the subscriptions do not
- * all return at once.
- */
-export function retryPause(failures: number): number {
-  return Math.min(100 * 2 ** failures, 2000) * (0.5 + Math.random());
+/** A late run has cost a whole time-out, so one that is always late must become rare. */
+const RETRY_MS = { unavailable: { first: 100, most: 2000 }, late: { first: 500, most: 300_000 } };
+
+/** How many ms to wait before trying again. It is random, so that the subscriptions do not all return at once. */
+export function retryPause(outcome: keyof typeof RETRY_MS, failures: number): number {
+  const { first, most } = RETRY_MS[outcome];
+  return Math.min(first * 2 ** failures, most) * (0.5 + Math.random());
 }

@@ -80,6 +80,8 @@ export class Subscriptions {
     return this.#hubOf(admitted).follow(async (after = resumed) => {
       const feed: FeedRun = { after };
       const { answer, outcome } = await run({ feed }, admitted.signal);
+      // The page will be tried again, so none of it may be delivered now.
+      if (outcome === 'late') return { answer: { ...answer, data: null }, outcome };
       const page = outcome === 'answered' ? feed.page : undefined;
       return { answer: page ? { ...answer, extensions: { cursor: page.cursor } } : answer, outcome, page };
     });
@@ -120,5 +122,6 @@ function outcomeOf({ data, errors = [] }: ExecutionResult): Run<unknown>['outcom
   const codes = errors.map(({ extensions }) => extensions.code as ErrorCode);
   if (codes.length === 0) return 'answered';
   if (codes.includes('UNAVAILABLE')) return 'unavailable';
+  if (codes.includes('TIMEOUT')) return 'late';
   return !data && codes.some((code) => FINAL.includes(code)) ? 'refused' : 'failed';
 }
