@@ -1,6 +1,8 @@
 import { beforeAll, describe, expect, test } from 'vitest';
+import { ROWS_WORTH_OWN_PLANS } from '../../src/domain/read/read.js';
 import { startGateway, startSharedGateway, type TestGateway } from '../support/gateway.js';
-import { begin, createNodes, times } from '../support/graph.js';
+import { begin, createNodes, idsOf, times } from '../support/graph.js';
+import { AWKWARD_NAMES } from '../support/json-arbitraries.js';
 
 describe('a four-level tree', () => {
   let db: TestGateway;
@@ -29,6 +31,25 @@ describe('a four-level tree', () => {
       );
     expect([await cost(rootIds.slice(0, 1)), await cost(rootIds)]).toEqual([1, 1]);
   });
+});
+
+test('a project that has fetched enough for plans of its own gets the same neighbours', async () => {
+  const db = await startGateway();
+  const labels = ['item', 'Item', ...AWKWARD_NAMES.slice(0, 6)];
+  await db.importJson('Hub', { __id: 'hub', spoke: times(3200, () => ({})) });
+  await createNodes(db, 'root');
+  for (const [i, label] of labels.entries()) await db.create(label, { __id: `n${i}` }, { parentId: 'root' });
+  await db.update({ id: 'n0', label: 'Item' });
+
+  const sought = [...labels, 'unknown'];
+  const fields = sought.map((label, i) => `l${i}: related(label: ${JSON.stringify(label)}) { id }`);
+  const neighbours = async () =>
+    Object.values((await db.gql(`{ record(id: "root") { ${fields} } }`)).record).map(idsOf as never);
+  const expected = [[], ['n0', 'n1'], ...labels.slice(2).map((_, i) => [`n${i + 2}`]), []];
+  expect(await neighbours()).toEqual(expected);
+  for (let rows = 0; rows < ROWS_WORTH_OWN_PLANS; rows += 100)
+    await db.gql('{ record(id: "hub") { related { version } } }');
+  expect(await neighbours()).toEqual(expected);
 });
 
 test("a mutation's reply shows nothing that was loaded before its write", async () => {

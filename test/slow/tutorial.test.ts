@@ -10,7 +10,7 @@ import { compile, generateTypes } from '../support/codegen.js';
 import { allCodeBlocks, codeBlocks } from '../support/docs.js';
 import { workspace } from '../support/files.js';
 import { follow } from '../support/follow.js';
-import { PATIENT } from '../support/quick-neo4j.js';
+import { PATIENT_USERS } from '../support/quick-neo4j.js';
 import { envOf, runServe } from '../support/serve.js';
 
 const TUTORIAL = 'docs/tutorial.md';
@@ -42,7 +42,7 @@ async function followTutorial() {
   const [script] = codeBlocks(TUTORIAL, 'sh serve');
   const exported = script.replaceAll('"project": "todo"', `"project": "${newProject()}"`);
   const settings = [...exported.matchAll(/^export (\w+)='(.*)'$/gm)].map(([, name, value]) => [name, value]);
-  const gateway = runServe({ ...envOf(inject('neo4j')), ...PATIENT, ...Object.fromEntries(settings) });
+  const gateway = runServe({ ...envOf(inject('neo4j')), ...PATIENT_USERS, ...Object.fromEntries(settings) });
   const db = (await gateway.client()).with({ 'x-api-key': 'dev-admin-key' });
   const folder = workspace(db);
   install(folder.cwd);

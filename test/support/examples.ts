@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 import { expect, inject, onTestFinished } from 'vitest';
-import { PATIENT } from './quick-neo4j.js';
+import { PATIENT_USERS } from './quick-neo4j.js';
 
 /** Runs the command of `npm run SCRIPT` until the test ends, and gives the address that it prints. */
 export async function startExample(script: string): Promise<string> {
@@ -12,7 +12,7 @@ export async function startExample(script: string): Promise<string> {
   const env = {
     ...process.env,
     PORT: '0',
-    ...PATIENT,
+    ...PATIENT_USERS,
     NEO4J_URI: uri,
     NEO4J_USERNAME: username,
     NEO4J_PASSWORD: password,

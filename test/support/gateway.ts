@@ -5,7 +5,7 @@ import type { AddressInfo } from 'node:net';
 import { inject, onTestFailed, onTestFinished } from 'vitest';
 import { createGateway, type GatewayOptions } from '../../src/index.js';
 import { Client } from './client.js';
-import { PATIENT } from './quick-neo4j.js';
+import { PATIENT_USERS } from './quick-neo4j.js';
 
 /** The error behind an INTERNAL is printed when a test fails or, for a shared gateway, with TEST_LOG=1. */
 const QUIET = { logLevel: 'silent', onFailure: process.env.TEST_LOG ? console.error : undefined } as const;
@@ -58,7 +58,7 @@ export async function startSharedGateway({
     })),
     { key: 'stranger-key', project: `${project}-other`, scopes: ['admin' as const] },
   ];
-  const gateway = createGateway({ neo4j: inject('neo4j'), keys, env: PATIENT, ...QUIET, ...options });
+  const gateway = createGateway({ neo4j: inject('neo4j'), keys, env: PATIENT_USERS, ...QUIET, ...options });
   const server = createServer(gateway).on('upgrade', gateway.upgrade).listen(0, '127.0.0.1');
   await once(server, 'listening');
 

@@ -22,4 +22,4 @@ export const PLAN_ONCE = {
   'server.memory.query_cache.per_db_cache_num_entries': '4000',
 };
 /** A gateway's setting. On a busy machine, a fresh Neo4j can plan a statement for longer than a user may wait. */
-export const PATIENT = { RECORDGATE_USER_TIMEOUT_MS: '100000' };
+export const PATIENT_USERS = { RECORDGATE_USER_TIMEOUT_MS: '100000' };

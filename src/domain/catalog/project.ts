@@ -31,6 +31,8 @@ export class Project {
   readonly claimedTypes: Set<string> = new Set();
   /** Names that are known to be within the quota of its users. */
   readonly claimedUserNames: Set<string> = new Set();
+  /** How many rows its reads with branches have fetched through this gateway. */
+  nestedRows = 0;
   readonly #copy: CatalogCopy;
   #forUsers: Project | undefined;
 

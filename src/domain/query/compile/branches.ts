@@ -1,4 +1,4 @@
-import { compareText, groupBy } from '../../../common/collections.js';
+import { compareText } from '../../../common/collections.js';
 import { type Cypher, commas, cypher, integer, lines, NOTHING, variable } from '../../../store/cypher.js';
 import {
   decodePlaces,
@@ -7,7 +7,7 @@ import {
   type RelationshipRow,
   type StoredRecord,
 } from '../../../store/document.js';
-import { relationshipRow } from '../../../store/layout.js';
+import { nodeLabel, relationshipRow } from '../../../store/layout.js';
 import { type List, OF_LAST_CELL } from '../../../store/results.js';
 import type { TypedValue } from '../../values/infer.js';
 import { type Aggregate, type Binding, isSystem, ROOT } from '../plan/expression.js';
@@ -63,8 +63,9 @@ export interface CompiledBranches {
 export function compileBranches(
   roots: Cypher,
   branches: readonly Branch[],
-  { room }: Setting,
+  setting: Setting,
 ): CompiledBranches {
+  const { room } = setting;
   const clauses: Cypher[] = [];
   const lists: List[] = [];
   const parts: { branch: Branch; ids: number | undefined; rows: number; gather: Level['gather'] }[] = [];
@@ -81,7 +82,7 @@ export function compileBranches(
         variable('below'),
         variable('total'),
       ];
-      const level = compileLevel(branch);
+      const level = compileLevel(branch, setting);
       const isParent = branch.branches.length > 0;
       const size = branch.yields === 'count' ? fetched : cypher`${fetched} + size(${found})`;
       clauses.push(cypher`CALL (*) {
@@ -139,14 +140,14 @@ function isEnd({ yields }: Branch): boolean {
   return yields === 'source' || yields === 'target';
 }
 
-function compileLevel(branch: Branch): Level {
+function compileLevel(branch: Branch, setting: Setting): Level {
   const { yields, of, order } = branch;
   if (isEnd(branch)) return ends(yields === 'source' ? cypher`startNode(origin)` : cypher`endNode(origin)`);
   if (yields === 'count') return count(of);
   if (yields === 'edges') return pageOfEdges(branch);
   if (yields === 'records' && order.length > 0) return pageOfRecords(branch);
 
-  const { clauses, last } = joinFromRow(FROM_ORIGIN, [of]);
+  const { clauses, last } = joinFromRow(FROM_ORIGIN, [withNodeLabel(of, setting)]);
   const step = last as JoinStep;
   const { relationship, record } = step;
   if (yields === 'relationships') {
@@ -175,20 +176,20 @@ RETURN ${relationship}${sortRelationships(relationship, branch)} }`,
   // Nothing is cut, so Neo4j need not group and sort for each record, which is most of its work.
   return {
     ...level,
-    cells: [
-      cypher`toInteger(${positionOf(step, of.via?.relation.direction)})`,
-      neighbourDocument(record, branch),
-    ],
+    cells: [positionOf(step, of.via?.relation.direction), neighbourDocument(record, branch)],
     gather: perOrigin((rows, { observe }) => {
-      const placed = rows.map(([, place, document]) => ({
-        place: place as number,
-        record: observe(document as string),
-      }));
+      const placed = rows.map((row) => ({ place: row[1] as number, record: observe(row[2] as string) }));
       placed.sort((a, b) => a.place - b.place || compareText(a.record.id, b.record.id));
-      // Several relationships can lead to one neighbour. A map keeps it at its first place.
-      return [...new Map(placed.map((one) => [one.record.id, one.record])).values()];
+      // Several relationships can lead to one neighbour. It stays at its first place.
+      const seen = new Set<string>();
+      return placed.map(({ record }) => record).filter(({ id }) => !seen.has(id) && seen.add(id));
     }),
   };
+}
+
+function withNodeLabel(of: Binding, { project, hasOwnPlans }: Setting): Binding {
+  if (!hasOwnPlans || of.via?.label === undefined) return of;
+  return { ...of, via: { ...of.via, nodeLabel: nodeLabel(project, of.via.label) } };
 }
 
 function pageOfRecords(branch: Branch): Level {
@@ -273,8 +274,9 @@ function perOrigin(
   answer: (rows: readonly Found[], decoder: Decoder) => Yields[keyof Yields],
 ): Level['gather'] {
   return (rows, ids, decoder) => {
-    const byOrigin = groupBy(rows.filter(isStillThere), ([origin]) => origin);
-    return new Map(ids.map((id, i) => [id, answer(byOrigin.get(i) ?? [], decoder)]));
+    const byOrigin = ids.map((): Found[] => []);
+    for (const row of rows) if (isStillThere(row)) byOrigin[row[0]]?.push(row);
+    return new Map(ids.map((id, i) => [id, answer(byOrigin[i] as Found[], decoder)]));
   };
 }
 

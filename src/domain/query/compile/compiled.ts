@@ -11,6 +11,8 @@ export interface Setting {
   readonly room: number;
   /** How many characters of documents the gateway can take. */
   readonly bulk: number;
+  /** Whether quicker branches are worth plans that no other project can share. */
+  readonly hasOwnPlans?: boolean;
 }
 
 /** Decodes the documents that a statement returns. */

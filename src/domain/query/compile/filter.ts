@@ -109,18 +109,17 @@ export function andFilter(entity: Cypher, filter: Filter): Cypher {
 }
 
 /**
- * The pattern and condition that bind `to`. The label is tested as a value: the planner then always
- * walks out from the known record, and all projects share the plan. Relationships never leave a project.
+ * The pattern and condition that bind `to`. Relationships never leave a project.
  * @param relationship A name for the relationship, if the step is a single hop.
  */
-export function compileStep(
-  from: Cypher,
-  { label, relation, filter }: Step,
-  to: Cypher,
-  relationship?: Cypher,
-): Cypher {
-  const hasItsLabel = label === undefined ? cypher`true` : cypher`${to}.__label = ${label}`;
-  return cypher`${compileRelation(from, relation, to, relationship)} WHERE ${hasItsLabel}${andFilter(to, filter)}`;
+export function compileStep(from: Cypher, step: Step, to: Cypher, relationship?: Cypher): Cypher {
+  return cypher`${compileRelation(from, step.relation, to, relationship)} WHERE ${hasLabelOf(step, to)}${andFilter(to, step.filter)}`;
+}
+
+/** The planner is never shown a label, so that it always walks out from the known record. */
+function hasLabelOf({ label, nodeLabel }: Step, node: Cypher): Cypher {
+  if (nodeLabel !== undefined) return cypher`coalesce(${node}:${identifier(nodeLabel)}, false)`;
+  return label === undefined ? cypher`true` : cypher`${node}.__label = ${label}`;
 }
 
 export function compileRelation(

@@ -74,6 +74,8 @@ export type Comparison =
 /** The records that a relation leads to, and that match a filter. A missing label means any. */
 export interface Step {
   readonly label?: string;
+  /** The same label as Neo4j knows it. It is quicker to test, but the statement then needs a plan of its own. */
+  readonly nodeLabel?: string;
   readonly relation: Relation;
   readonly filter: Filter;
 }
