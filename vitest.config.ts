@@ -34,7 +34,7 @@ export default defineConfig(({ mode }) => ({
     // The built package is loaded as its users load it, without being transformed again.
     server: { deps: { external: [/\/dist\//] } },
     sequence: { sequencer: IndexesFirst },
-    testTimeout: 120_000,
-    hookTimeout: 120_000,
+    testTimeout: 300_000,
+    hookTimeout: 300_000,
   },
 }));

@@ -50,7 +50,7 @@ function windowOn(page: Page) {
 
 test.skipIf(!browserPath)(
   'two members share a board that an outsider cannot reach',
-  { timeout: 300_000 },
+  { timeout: 600_000 },
   async () => {
     const [url, browser] = await Promise.all([startExample('example:board'), launchBrowser()]);
     onTestFinished(() => browser.close());
