@@ -29,9 +29,9 @@ export function followFeed<Answer>(
         if (isOver) break;
         const { answer, outcome, page } = await run(last?.cursor);
         if (isOver) break;
-        if (outcome === 'unavailable' || outcome === 'late') {
+        if (outcome === 'unavailable' || outcome === 'busy') {
           pause = retryPause(outcome, failures++);
-          if (outcome === 'late') return answer;
+          if (outcome === 'busy') return answer;
           continue;
         }
         failures = 0;

@@ -26,8 +26,8 @@ export class LiveQuery<Answer> {
   #footprint: Footprint | undefined;
   /** The changes since the run began, which only its finished footprint can judge. */
   #missed: Touch[] | 'any' = [];
-  /** How many runs in a row were late. */
-  #lateRuns = 0;
+  /** How many runs in a row found the database too busy. */
+  #busyRuns = 0;
   #retry: NodeJS.Timeout | undefined;
 
   constructor(run: RunQuery<Answer>, onUnused: () => void) {
@@ -91,11 +91,11 @@ export class LiveQuery<Answer> {
       if (run.outcome !== 'answered') footprint.noteEverything();
       this.#latest = { ...run, digest: hash('sha1', JSON.stringify(run.answer)) };
       for (const latch of this.#subscribers) latch.set();
-      if (run.outcome !== 'late') this.#lateRuns = 0;
+      if (run.outcome !== 'busy') this.#busyRuns = 0;
       if (!this.#hasMissed(footprint)) {
         this.#footprint = footprint;
-        if (run.outcome === 'late')
-          this.#retry = setTimeout(() => this.#refresh(), retryPause('late', this.#lateRuns++)).unref();
+        if (run.outcome === 'busy')
+          this.#retry = setTimeout(() => this.#refresh(), retryPause('busy', this.#busyRuns++)).unref();
         return;
       }
       // Under a stream of writes, a query rests for as long as it has run.

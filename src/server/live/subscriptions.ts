@@ -1,7 +1,7 @@
 import { hash } from 'node:crypto';
 import { type ExecutionArgs, type ExecutionResult, getOperationAST } from 'graphql';
 import { getOrAdd } from '../../common/collections.js';
-import { badInput, type ErrorCode, RecordgateError } from '../../common/errors.js';
+import { badInput, RecordgateError } from '../../common/errors.js';
 import { stringifyLosslessJson } from '../../common/lossless-json.js';
 import type { Project } from '../../domain/catalog/project.js';
 import { Hub } from '../../domain/live/hub.js';
@@ -13,10 +13,8 @@ import type { Admitted } from '../admission.js';
 import type { Executor, Rerun } from '../executor.js';
 import { failedResult, formatResult, type Reporter } from '../reporter.js';
 import type { GraphqlHandler, Prepared } from '../yoga.js';
+import { outcomeOf } from './outcome.js';
 import type { Quota } from './quota.js';
-
-/** A run that has one of these errors and no data would fail in the same way every time. */
-const FINAL: readonly ErrorCode[] = ['BAD_INPUT', 'FORBIDDEN', 'CURSOR_EXPIRED'];
 
 export function isSubscription({ document, operationName }: ExecutionArgs): boolean {
   return getOperationAST(document, operationName)?.operation === 'subscription';
@@ -81,7 +79,7 @@ export class Subscriptions {
       const feed: FeedRun = { after };
       const { answer, outcome } = await run({ feed }, admitted.signal);
       // The page will be tried again, so none of it may be delivered now.
-      if (outcome === 'late') return { answer: { ...answer, data: null }, outcome };
+      if (outcome === 'busy') return { answer: { ...answer, data: null }, outcome };
       const page = outcome === 'answered' ? feed.page : undefined;
       return { answer: page ? { ...answer, extensions: { cursor: page.cursor } } : answer, outcome, page };
     });
@@ -116,12 +114,4 @@ export class Subscriptions {
       reporter.backgroundFailure('following the change log failed', error);
     return getOrAdd(this.#hubs, name, () => new Hub(sharedProject(name), onFailure));
   }
-}
-
-function outcomeOf({ data, errors = [] }: ExecutionResult): Run<unknown>['outcome'] {
-  const codes = errors.map(({ extensions }) => extensions.code as ErrorCode);
-  if (codes.length === 0) return 'answered';
-  if (codes.includes('UNAVAILABLE')) return 'unavailable';
-  if (codes.includes('TIMEOUT')) return 'late';
-  return !data && codes.some((code) => FINAL.includes(code)) ? 'refused' : 'failed';
 }
