@@ -121,3 +121,34 @@ test('the next change mends what a crash left, and spares an index made by hand'
   await dropModel(db, 'Unrelated');
   expect(await builtIndexes(db)).toEqual(['User.email plain ONLINE', expect.stringContaining('User.mine')]);
 });
+
+test('a search by the unique value of a related record starts from that record', async () => {
+  const db = await startGateway(PATIENT);
+  await db.importJson('User', [
+    { email: 'ann@x', age: 30, Cart: [{ Line: [{ n: 1 }, { n: 2 }] }, { Line: [{ n: 3 }] }] },
+    { email: 'bo@x', age: 40, Cart: [{ Line: [{ n: 4 }] }] },
+  ]);
+  const ofUser = (User: object, rest = {}) => ({
+    labels: ['Line'],
+    where: { Cart: { User }, ...rest },
+    orderBy: { n: 'asc' },
+  });
+  const numbersOf = async (query: object) => (await db.rows(query)).map(({ n }) => n);
+  const answers = () =>
+    Promise.all(
+      [
+        ofUser({ email: 'ann@x' }),
+        ofUser({ email: { $in: ['ann@x', 'bo@x'] } }, { n: { $gt: 2 } }),
+        ofUser({ email: 'ann@x', age: 40 }),
+        ofUser({ $not: { email: 'ann@x' } }),
+      ].map(numbersOf),
+    );
+  const expected = [[1, 2, 3], [3, 4], [], [4]];
+  expect(await answers()).toEqual(expected);
+
+  await define(db, user({ unique: true }));
+  expect(await answers()).toEqual(expected);
+  const text = 'query ($query: SearchQuery!) { explain(query: $query) { cypher } }';
+  const { explain } = await db.gql(text, { query: ofUser({ email: 'ann@x' }) });
+  expect(explain.cypher).toMatch(/USING INDEX \w+:`[^`]+\.User`\(`email`\)/);
+});

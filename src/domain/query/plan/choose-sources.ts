@@ -69,13 +69,13 @@ function sourceOf(selection: Selection | Search, indexes: Indexes): Source {
 
 /**
  * Starts from the other end of a label block, or from each side of an `$or`, where those name few
- * records: by their ids or, in a rule, by a value such as the caller's own id.
+ * records: by their ids, by a unique property or, in a rule, by a value such as the caller's own id.
  */
 function fromFew({ labels, filter, granted = ALWAYS }: Selection, indexes: Indexes): Source | undefined {
   const ofRules = conjuncts(granted);
   for (const part of conjuncts(filter)) {
     const isRule = ofRules.includes(part);
-    if (!namesFew(part, isRule)) continue;
+    if (!namesFew(part, undefined, isRule, indexes)) continue;
     const rest = besides(filter, [part]);
     const sourced = (known: readonly string[], inner: Filter): Selection => {
       const selection = {
@@ -96,21 +96,22 @@ function fromFew({ labels, filter, granted = ALWAYS }: Selection, indexes: Index
   return undefined;
 }
 
-function namesFew(filter: Filter, isRule: boolean): boolean {
+/** @param label That of the block which the filter stands in. */
+function namesFew(filter: Filter, label: string | undefined, isRule: boolean, indexes: Indexes): boolean {
+  const partNamesFew = (part: Filter): boolean => namesFew(part, label, isRule, indexes);
   switch (filter.kind) {
     case 'in':
       if (filter.subject.kind !== 'property') return filter.subject.kind === 'id';
-      return isRule && filter.operands.every((operand) => typeof operand !== 'boolean');
-    case 'related':
-      return !filter.step.relation.hops && namesFew(filter.step.filter, isRule);
-    case 'all':
-      return filter.filters.some((part) => namesFew(part, isRule));
-    case 'any':
+      if (filter.operands.some((operand) => typeof operand === 'boolean')) return false;
       return (
-        isRule &&
-        filter.filters.length <= MAX_UNITED &&
-        filter.filters.every((part) => namesFew(part, isRule))
+        isRule || (label !== undefined && indexes.indexOn(label, filter.subject.name)?.holdsIds === false)
       );
+    case 'related':
+      return !filter.step.relation.hops && namesFew(filter.step.filter, filter.step.label, isRule, indexes);
+    case 'all':
+      return filter.filters.some(partNamesFew);
+    case 'any':
+      return isRule && filter.filters.length <= MAX_UNITED && filter.filters.every(partNamesFew);
     default:
       return false;
   }
