@@ -2,7 +2,10 @@
 export interface Sharers<Job, Outcome> {
   /** Does them all at once, and gives their outcomes in order. Undefined sends each to do its own. */
   together(jobs: readonly Job[]): Promise<readonly (Outcome | Promise<Outcome>)[] | undefined>;
+  /** A group starts as soon as its sizes add up to this. */
   readonly most: number;
+  /** By default 1. */
+  sizeOf?(job: Job): number;
 }
 
 interface Waiting<Job, Outcome> {
@@ -20,6 +23,7 @@ const LONGEST_WAIT_MS = 20;
  */
 export class Sharing<Job, Outcome> {
   #waiting: Waiting<Job, Outcome>[] = [];
+  #waitingSize = 0;
   #running = 0;
   #overdue: NodeJS.Timeout | undefined;
 
@@ -28,7 +32,8 @@ export class Sharing<Job, Outcome> {
   run(job: Job, alone: () => Promise<Outcome>): Promise<Outcome> {
     return new Promise((settle) => {
       this.#waiting.push({ job, alone, settle });
-      if (this.#running === 0 || this.#waiting.length >= this.sharers.most) void this.#start();
+      this.#waitingSize += this.sharers.sizeOf?.(job) ?? 1;
+      if (this.#running === 0 || this.#waitingSize >= this.sharers.most) void this.#start();
       else this.#overdue ??= setTimeout(() => void this.#start(), LONGEST_WAIT_MS);
     });
   }
@@ -36,6 +41,7 @@ export class Sharing<Job, Outcome> {
   async #start(): Promise<void> {
     const group = this.#waiting;
     this.#waiting = [];
+    this.#waitingSize = 0;
     clearTimeout(this.#overdue);
     this.#overdue = undefined;
     this.#running++;

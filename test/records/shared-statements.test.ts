@@ -38,6 +38,20 @@ test('creates and lookups that arrive together share statements, and each gets i
   expect(statements).toBeLessThan(CLIENTS * EACH);
 });
 
+test('so do nested creates of many records, and each keeps its own children', async () => {
+  const db = await startGateway();
+  // The two shapes nest the same labels in opposite orders.
+  const orderOf = (n: number) => {
+    const [outer, inner] = n % 2 === 0 ? ['box', 'line'] : ['line', 'box'];
+    return { n, [outer]: times(20, (i) => ({ n, i, [inner]: [{ n }] })) };
+  };
+  const statements = await db.statementsOf(() => fromAllClients((n) => db.importJson('Order', orderOf(n))));
+  expect(statements).toBeLessThan(CLIENTS * EACH);
+  const query = { labels: ['Order'], orderBy: { n: 'asc' }, limit: 1000 };
+  const { records } = await db.search(query, '{ records { tree } }');
+  expect(records.map(({ tree }) => tree)).toEqual(times(CLIENTS * EACH, orderOf));
+});
+
 test('a lookup sees the write that was acknowledged before it, and no uncommitted one', async () => {
   const db = await startGateway();
   await db.createMany(

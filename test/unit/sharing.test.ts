@@ -1,10 +1,15 @@
 import { expect, test } from 'vitest';
 import { Sharing } from '../../src/common/sharing.js';
 
-function start(together: (jobs: readonly number[]) => Promise<number[] | undefined>, most = 10) {
+function start(
+  together: (jobs: readonly number[]) => Promise<number[] | undefined>,
+  most = 10,
+  sizeOf?: (job: number) => number,
+) {
   const calls: unknown[] = [];
   const sharing = new Sharing<number, number>({
     most,
+    sizeOf,
     together: (jobs) => (calls.push(jobs) && together(jobs)) || undefined,
   });
   const run = (job: number, alone = async () => -job) =>
@@ -22,6 +27,12 @@ test('a lone job starts at once, and those that come meanwhile go together, up t
     -1, 4, 6, 8, 10, 12,
   ]);
   expect(calls).toEqual([1, [2, 3, 4], [5, 6]]);
+});
+
+test('jobs that have sizes go as soon as those reach the bound', async () => {
+  const { calls, run } = start(doubled, 10, (job) => job);
+  await Promise.all([1, 4, 7, 2, 3, 4, 5].map((job) => run(job)));
+  expect(calls).toEqual([1, [4, 7], [2, 3, 4, 5]]);
 });
 
 test('when the group gives up, each meets only its own fate', async () => {

@@ -9,7 +9,9 @@ import type { Project } from '../catalog/project.js';
 import type { Change } from './change.js';
 
 /** The most changes of a write that may share its statement. */
-export const SMALL_WRITE = 32;
+export const SMALL_WRITE = 256;
+/** A larger group saves little more, and leaves Neo4j's other cores idle. */
+const RECORDS_PER_GROUP = 500;
 
 /** A whole write that only creates. It stays a transaction of its own in the log. */
 export interface Creation {
@@ -50,7 +52,12 @@ export function createShared(
   const sharing = getOrAdd(
     ofProject,
     catalog,
-    () => new Sharing<Creation, void>({ most: 64, together: (all) => commitAll(project, catalog, all) }),
+    () =>
+      new Sharing<Creation, void>({
+        most: RECORDS_PER_GROUP,
+        sizeOf: ({ writes }) => writes.newRecords.length,
+        together: (all) => commitAll(project, catalog, all),
+      }),
   );
   return sharing.run(creation, alone);
 }
