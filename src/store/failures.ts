@@ -26,6 +26,7 @@ export class ValueTooLong extends RecordgateError {
 export class DiskShortage extends RecordgateError {}
 
 const CONNECTION_LOST = /^(ServiceUnavailable|SessionExpired)$/;
+const CANNOT_ENCODE = /^(Cannot|Unable to) pack|^It is not allowed to pass/;
 const NO_CONNECTION =
   /^(Could not perform discovery|Failed to obtain connection|No servers available|No longer possible to write|Connection acquisition timed out|Pool is closed|Server certificate|Server responded HTTP)/;
 /** The driver says "Failed to connect" of any socket error, even one in the middle of a commit. */
@@ -84,7 +85,7 @@ export function explainFailure(error: unknown, onTimeout: () => RecordgateError)
     return refusal('UNAVAILABLE', 'The database ended the request. Nothing was written.');
   if (STOPPED.test(code)) return onTimeout();
   if (code.endsWith('LockAcquisitionTimeout')) return lockTimeout();
-  if (error.retryable || wasNeverSent(error)) return unavailable(error);
+  if (error.retryable || isConnectionLost(error) || wasNeverSent(error)) return unavailable(error);
   if (message.startsWith('Invalid value for TimeZone')) {
     const advice = "A time zone is newer than Neo4j's list of them. Use another with the same clock.";
     return refusal('BAD_INPUT', advice);
@@ -107,7 +108,7 @@ export function explainCommitFailure(
   if (!(error instanceof Neo4jError) || wasNeverSent(error)) return explained;
   const isUnavailable = explained instanceof RecordgateError && explained.code === 'UNAVAILABLE';
   const isInDoubt =
-    CONNECTION_LOST.test(error.code) ||
+    isConnectionLost(error) ||
     (wasAccepted && isUnavailable) ||
     /TransactionCommitFailed|TransactionLogError/.test(error.code);
   return isInDoubt ? commitUnknown(error) : explained;
@@ -118,6 +119,11 @@ export function isPanic(error: unknown): boolean {
   return (
     error instanceof Neo4jError && error.code.includes('DatabaseError') && CANNOT_STORE.test(error.message)
   );
+}
+
+/** To the driver, a connection that breaks while it logs in is a protocol error. So is a value that it cannot encode. */
+function isConnectionLost({ code, message }: Neo4jError): boolean {
+  return CONNECTION_LOST.test(code) || (code === 'ProtocolError' && !CANNOT_ENCODE.test(message));
 }
 
 function wasNeverSent({ code, message }: Neo4jError): boolean {

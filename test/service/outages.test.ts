@@ -47,3 +47,17 @@ test('a connection reset during a commit is COMMIT_UNKNOWN, and the write is not
   await expect(db.update({ id, increment: { n: 1 } })).rejects.toMatchObject({ code: 'COMMIT_UNKNOWN' });
   expect(await db.data()).toEqual([{ n: 1 }]);
 });
+
+test('a Neo4j that dies while the gateway logs in is an outage like any other', async () => {
+  const proxy = await startBoltProxy();
+  const db = await startGateway({ neo4j: proxy.neo4j });
+  const { id } = await db.create('Note', { n: 0 });
+
+  proxy.setCuttingLogins(true);
+  proxy.cutConnections();
+  await expect(db.count()).rejects.toMatchObject({ code: 'UNAVAILABLE' });
+  await expect(db.update({ id, increment: { n: 1 } })).rejects.toMatchObject({ code: 'UNAVAILABLE' });
+
+  proxy.setCuttingLogins(false);
+  expect(await db.update({ id, increment: { n: 1 } })).toMatchObject({ data: { n: 1 } });
+});

@@ -1,4 +1,4 @@
-import { mkdtemp, rm } from 'node:fs/promises';
+import { mkdtemp, readFile, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
@@ -11,7 +11,13 @@ const OPERATIONS = 600;
 
 test('a short soak meets every kind of fault, and every promise holds', async () => {
   const folder = await mkdtemp(join(tmpdir(), 'recordgate-soak-'));
-  onTestFinished(() => rm(folder, { recursive: true, force: true }));
+  onTestFinished(async ({ task }) => {
+    // Only the gateways' logs have the cause of an INTERNAL.
+    if (task.result?.state === 'fail')
+      for (const name of ['a', 'b'])
+        console.error(await readFile(join(folder, `gateway-${name}.log`), 'utf8'));
+    await rm(folder, { recursive: true, force: true });
+  });
   const tally = new Tally();
   const options = { operations: OPERATIONS, minutes: Infinity, seed: '1', report: () => {} };
   await withSystem(folder, 'short', (system) => soak(system, tally, options));

@@ -4,6 +4,8 @@ import { type AddressInfo, connect, createServer, type Socket } from 'node:net';
 /** Bolt confirms every transaction with a bookmark, and marks those that only read. Both as PackStream. */
 const BOOKMARK = Buffer.from('\x88bookmark', 'latin1');
 const READ_ONLY = Buffer.from('\x84type\x81r', 'latin1');
+/** A key of the message with which a driver logs in. */
+const HELLO = Buffer.from('\x8Auser_agent', 'latin1');
 
 const confirmsWrite = (bytes: Buffer) => bytes.includes(BOOKMARK) && !bytes.includes(READ_ONLY);
 
@@ -23,6 +25,7 @@ export async function startBoltRelay(uri: string) {
   const target = new URL(uri);
   const sockets = new Set<Socket>();
   let isSilent = false;
+  let cutsLogins = false;
   let onCommit: ((reply: HeldReply) => void) | undefined;
 
   const server = createServer({ noDelay: true }, (gateway) => {
@@ -31,7 +34,7 @@ export async function startBoltRelay(uri: string) {
       for (const socket of [gateway, neo4j]) sockets.delete(socket.destroy());
     };
     for (const socket of [gateway, neo4j]) sockets.add(socket.on('error', drop).on('close', drop));
-    gateway.pipe(neo4j);
+    gateway.on('data', (bytes) => cutsLogins && bytes.includes(HELLO) && drop()).pipe(neo4j);
     neo4j.on('data', (bytes) => {
       if (isSilent) return;
       if (!onCommit || !confirmsWrite(bytes)) return void gateway.write(bytes);
@@ -75,6 +78,10 @@ export async function startBoltRelay(uri: string) {
     /** Keeps every connection open, but passes on nothing more from Neo4j, as if its power had gone. */
     setSilent: (silent: boolean) => {
       isSilent = silent;
+    },
+    /** Breaks each new connection after its handshake, as if Neo4j had died just then. */
+    setCuttingLogins: (cuts: boolean) => {
+      cutsLogins = cuts;
     },
     comeBack: async () => void (await listen(port)),
   };
