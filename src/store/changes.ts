@@ -1,9 +1,10 @@
 import { type Cypher, cypher, lines, NOTHING } from './cypher.js';
 import type { Relationship, RelationshipEnds, RelationshipRow, StoredRecord } from './document.js';
-import { createRecords, type Insert, type ShapeTally } from './inserts.js';
+import { createRecords, type Insert } from './inserts.js';
 import { CATALOG, eachRecord, recordById, relationshipRow } from './layout.js';
 import { lock } from './locks.js';
 import type { Naming } from './naming.js';
+import type { PlanTally } from './plan-tally.js';
 import { projectChange, projectRelationship } from './projection.js';
 import { OF_LAST_CELL, returnLists } from './results.js';
 
@@ -51,7 +52,7 @@ export function storeWrites(
   naming: Naming,
   catalogVersion: number,
   writes: Writes,
-  shapes: ShapeTally,
+  tally: PlanTally,
   closing: Cypher,
 ): Cypher {
   const { project } = naming;
@@ -65,7 +66,7 @@ export function storeWrites(
   return lines([
     underCatalog(project, catalogVersion),
     rewriteRecords(naming, writes.rewrites),
-    createRecords(naming, writes.newRecords, shapes),
+    createRecords(naming, writes.newRecords, tally),
     forEachRow(
       writes.newRelationships.map((one) => rowOf(one, naming.type(one.type))),
       cypher`${matchEnds(project)} CREATE (a)-[r:$(row[1])]->(b) SET r = row[3]`,

@@ -4,8 +4,8 @@ import { type Cypher, print, type Statement } from './cypher.js';
 import { type Bounds, type Deadline, SERVER_GRACE_MS, within } from './deadline.js';
 import { explainFailure, TransientFailure, unavailable } from './failures.js';
 import { gatherWrites } from './gather-writes.js';
-import { ShapeTally } from './inserts.js';
 import { LockWatch } from './lock-watch.js';
+import { PlanTally } from './plan-tally.js';
 import { Pulse } from './pulse.js';
 import { SameReads } from './same-reads.js';
 import { receive, send } from './send.js';
@@ -39,7 +39,7 @@ export const QUICK_FAILURE_MS = 1000;
 export class Database {
   /** Statements sent since the start. Upkeep is what no request asked for, such as health checks. */
   readonly statements = { read: 0, write: 0, upkeep: 0 };
-  readonly shapes: ShapeTally = new ShapeTally();
+  readonly tally: PlanTally = new PlanTally();
   readonly #driver: Driver;
   readonly #limits: Limits;
   readonly #stopGathering: () => void;

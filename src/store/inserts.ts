@@ -4,6 +4,7 @@ import { type Cypher, commas, cypher, identifier, lines, literalCount, NOTHING }
 import type { Relationship, StoredRecord } from './document.js';
 import { RECORD, recordById } from './layout.js';
 import type { Naming } from './naming.js';
+import type { PlanTally } from './plan-tally.js';
 import { millisecondsOf, type NativeProperties, projectRecord, projectRelationship } from './projection.js';
 
 /** A new record. A relationship from its parent, if it has no data, is made with it, which saves looking the record up again. */
@@ -29,24 +30,6 @@ interface Section {
 
 const MAX_SECTIONS = 4;
 const MAX_KEYS = 100;
-/** About as many rows as it takes to win back the time that Neo4j spends planning a statement. */
-const ROWS_WORTH_A_PLAN = 1500;
-const MAX_SHAPES = 1000;
-
-/**
- * Neo4j creates nodes faster when the statement names their keys, but must then plan it for each
- * set of keys. So this counts the rows of each shape, and only the common ones get a statement.
- */
-export class ShapeTally {
-  readonly #rows = new Map<string, number>();
-
-  isCommon(shape: string, rows: number): boolean {
-    if (this.#rows.size >= MAX_SHAPES) this.#rows.clear();
-    const total = (this.#rows.get(shape) ?? 0) + rows;
-    this.#rows.set(shape, total);
-    return total >= ROWS_WORTH_A_PLAN;
-  }
-}
 
 /** Gives each new record the first bare relationship that comes to it from a record made before it. */
 export function withParents(
@@ -68,7 +51,7 @@ export function withParents(
 }
 
 /** Subqueries that create the records. A parent must be stored already, or come before its child. */
-export function createRecords(naming: Naming, inserts: readonly Insert[], tally: ShapeTally): Cypher {
+export function createRecords(naming: Naming, inserts: readonly Insert[], tally: PlanTally): Cypher {
   if (inserts.length === 0) return NOTHING;
   const items = inserts.map(({ record, fromParent }) => ({
     label: naming.label(record.label),
@@ -79,7 +62,8 @@ export function createRecords(naming: Naming, inserts: readonly Insert[], tally:
   const shape = JSON.stringify(
     shaped?.map(({ items: [first], keys, instantKeys }) => [!first?.fromParent, keys, instantKeys]),
   );
-  const sections = shaped && tally.isCommon(shape, items.length) ? shaped : rootsThenChildren(items);
+  if (shaped) tally.add(shape, items.length);
+  const sections = shaped && tally.isWorthAPlan(shape) ? shaped : rootsThenChildren(items);
   return lines(
     sections.map((section) => (section.items[0]?.fromParent ? createChildren : createRoots)(section, naming)),
   );

@@ -26,6 +26,14 @@ export interface IndexDefinition extends PropertyIndex {
   readonly automatic?: boolean;
 }
 
+/** An index on a property's values, as a read sees it. */
+export interface ValueIndex extends IndexTarget {
+  /** Any other also holds ids, so that equal values stand in id order. */
+  readonly isUnique: boolean;
+  /** Nobody asked for it, so it is used only where it cannot be much slower than a scan. */
+  readonly isAutomatic?: boolean;
+}
+
 /** An index as Neo4j has it. */
 export interface BuiltIndex {
   readonly name: string;

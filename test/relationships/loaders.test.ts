@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { ROWS_WORTH_OWN_PLANS } from '../../src/domain/read/read.js';
+import { ROWS_WORTH_A_PLAN } from '../../src/store/plan-tally.js';
 import { startGateway, startSharedGateway, type TestGateway } from '../support/gateway.js';
 import { begin, createNodes, idsOf, times } from '../support/graph.js';
 import { AWKWARD_NAMES } from '../support/json-arbitraries.js';
@@ -47,7 +47,7 @@ test('a project that has fetched enough for plans of its own gets the same neigh
     Object.values((await db.gql(`{ record(id: "root") { ${fields} } }`)).record).map(idsOf as never);
   const expected = [[], ['n0', 'n1'], ...labels.slice(2).map((_, i) => [`n${i + 2}`]), []];
   expect(await neighbours()).toEqual(expected);
-  for (let rows = 0; rows < ROWS_WORTH_OWN_PLANS; rows += 100)
+  for (let rows = 0; rows < ROWS_WORTH_A_PLAN; rows += 100)
     await db.gql('{ record(id: "hub") { related { version } } }');
   expect(await neighbours()).toEqual(expected);
 });

@@ -1,7 +1,7 @@
 import type { Json, JsonObject } from '../../common/json.js';
 import type { CatalogRow } from '../../store/catalog.js';
 import type { PropertyType } from '../../store/document.js';
-import type { IndexTarget, PropertyIndex } from '../../store/property-indexes.js';
+import type { IndexTarget, PropertyIndex, ValueIndex } from '../../store/property-indexes.js';
 import type { Rules } from './rules.js';
 
 export type Direction = 'out' | 'in';
@@ -114,9 +114,9 @@ export class Catalog {
       this.#constraints.set(index.label, withIndex(this.constraintsOf(index.label), index));
   }
 
-  readonly indexOn = (label: string, property: string): (IndexTarget & { holdsIds: boolean }) | undefined => {
+  readonly indexOn = (label: string, property: string): ValueIndex | undefined => {
     const { indexed, fields } = this.constraintsOf(label);
-    return indexed.has(property) ? { label, property, holdsIds: !fields.get(property)?.unique } : undefined;
+    return indexed.has(property) ? { label, property, isUnique: !!fields.get(property)?.unique } : undefined;
   };
 
   readonly hasTextIndex = (label: string, property: string): boolean =>

@@ -8,7 +8,7 @@ import {
 } from '../../store/catalog.js';
 import type { Database } from '../../store/database.js';
 import type { Bounds } from '../../store/deadline.js';
-import type { IndexTarget } from '../../store/property-indexes.js';
+import type { ValueIndex } from '../../store/property-indexes.js';
 import { rowsOf } from '../../store/results.js';
 import type { Transaction } from '../../store/transaction.js';
 import type { ChangeLog } from '../log/change-log.js';
@@ -31,8 +31,6 @@ export class Project {
   readonly claimedTypes: Set<string> = new Set();
   /** Names that are known to be within the quota of its users. */
   readonly claimedUserNames: Set<string> = new Set();
-  /** How many rows its reads with branches have fetched through this gateway. */
-  nestedRows = 0;
   readonly #copy: CatalogCopy;
   #forUsers: Project | undefined;
 
@@ -160,8 +158,6 @@ export class Project {
   }
 }
 
-type ValueIndex = IndexTarget & { readonly holdsIds: boolean; readonly isAutomatic?: boolean };
-
 export function asAutomatic(label: string, property: string): ValueIndex {
-  return { label, property, holdsIds: true, isAutomatic: true };
+  return { label, property, isUnique: false, isAutomatic: true };
 }

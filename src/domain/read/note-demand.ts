@@ -1,7 +1,8 @@
+import type { ValueIndex } from '../../store/property-indexes.js';
 import { asAutomatic, type Project } from '../catalog/project.js';
 import { chooseSources, type Indexes, sourcesIn } from '../query/plan/choose-sources.js';
 import type { Plan } from '../query/plan/plan.js';
-import type { Index, Source } from '../query/plan/search.js';
+import type { Source } from '../query/plan/search.js';
 
 /**
  * Notes which automatic indexes a read uses and, if it scans, which it would use if it had them all.
@@ -23,7 +24,7 @@ function sourcesOf(plan: Plan): Source[] {
   return 'from' in plan ? sourcesIn(plan.from.source) : [];
 }
 
-function automaticIn(source: Source): Index[] {
+function automaticIn(source: Source): ValueIndex[] {
   const index = source.kind === 'seek' ? source.index : source.shortcut;
   return typeof index === 'object' && index.isAutomatic ? [index] : [];
 }

@@ -12,9 +12,6 @@ import { noteDemand } from './note-demand.js';
 import type { Reader } from './reader.js';
 import { canShare, type Lookup, lookUpShared } from './shared-lookups.js';
 
-/** A row holds up to 32 records. A project that has fetched this many will soon win back the time to plan. */
-export const ROWS_WORTH_OWN_PLANS = 2000;
-
 /** The one read path: restrict, choose the sources, print, run, shape. */
 export async function read<Kind extends Plan['kind']>(
   reader: Reader,
@@ -45,11 +42,12 @@ async function readUsing<Kind extends Plan['kind']>(
   reader.witness?.notePlan(restricted);
   const sourced = chooseSources(restricted, indexes);
   noteDemand(project, restricted, sourced, indexes);
+  const { tally } = project.database;
   const setting = {
     project: project.name,
     room: budget.room,
     bulk: project.limits.fetchedCharacters,
-    hasOwnPlans: reader.standsAlone && project.nestedRows >= ROWS_WORTH_OWN_PLANS,
+    hasOwnPlans: reader.standsAlone && tally.isWorthAPlan(project.name),
   };
   const decoder = decoderFor(reader, view);
 
@@ -59,7 +57,7 @@ async function readUsing<Kind extends Plan['kind']>(
       .catch((error: unknown) => {
         throw isDeliberateStop(error) ? budget.exceeded() : error;
       });
-    if ('branches' in plan && plan.branches.length > 0) project.nestedRows += result.records.length;
+    if ('branches' in plan && plan.branches.length > 0) tally.add(project.name, result.records.length);
     const answer = shape(result, decoder);
     if (answer !== undefined) return answer as Answers[Kind];
   }

@@ -83,7 +83,7 @@ async function write(to: Destination, run: readonly Change[], sequel: Sequel): P
   const parts = splitWrites(writesOf(run), ROWS_PER_STATEMENT);
   const statementOf = (part: Writes): Cypher => {
     const ending = part === parts.at(-1) ? logging : NOTHING;
-    return storeWrites(to.naming, catalog.version, part, project.database.shapes, ending);
+    return storeWrites(to.naming, catalog.version, part, project.database.tally, ending);
   };
   try {
     const [writes] = parts;

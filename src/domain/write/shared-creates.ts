@@ -83,7 +83,7 @@ async function commitAll(
     (all[0] as Creation).naming,
     catalog.version,
     writes,
-    database.shapes,
+    database.tally,
     closing,
   );
   const deadline = project.deadline('writeMs');

@@ -1,10 +1,10 @@
 import { isList, type Json } from '../../../common/json.js';
 import { Cypher, cypher, integer, join, NOTHING } from '../../../store/cypher.js';
 import { nativeValue } from '../../../store/projection.js';
+import type { ValueIndex } from '../../../store/property-indexes.js';
 import { ROOM_FOR_TIES } from '../plan/choose-sources.js';
 import { ALWAYS } from '../plan/filter.js';
 import {
-  type Index,
   type NearestSource,
   type RecordSortKey,
   recordOrder,
@@ -124,7 +124,7 @@ function andBetweenCursors(page: RecordPage): Cypher {
   return andBetween(sortValuesOf(NODE, page.order), page);
 }
 
-function offTheIndex(project: string, index: Index, page: Limited): Cypher {
+function offTheIndex(project: string, index: ValueIndex, page: Limited): Cypher {
   const { order, after, filter, skip, limit } = page;
   const value = indexedValue(index, NODE);
   const descending = order[0]?.descending === true;

@@ -2,15 +2,9 @@ import { distinct } from '../../../common/collections.js';
 import { type Cypher, cypher, identifier, join, variable } from '../../../store/cypher.js';
 import { eachRecord, keys, nodeLabel, property, RECORD, recordById } from '../../../store/layout.js';
 import { nativeInstant } from '../../../store/projection.js';
+import type { ValueIndex } from '../../../store/property-indexes.js';
 import { ALWAYS, allOf, type Filter, hasLabel, type Operand } from '../plan/filter.js';
-import {
-  asFilter,
-  type Index,
-  type Seek,
-  type Seekable,
-  type Selection,
-  type Source,
-} from '../plan/search.js';
+import { asFilter, type Seek, type Seekable, type Selection, type Source } from '../plan/search.js';
 import { nativeOperand, RANGE_OPERATORS } from './comparison.js';
 import { NODE } from './compiled.js';
 import { andFilter, compileFilter, compileRelation } from './filter.js';
@@ -79,17 +73,17 @@ export function matchInProject(project: string, node: Cypher): Cypher {
   return cypher`MATCH (${node}:${RECORD}) USING INDEX ${node}:${RECORD}(__project, __id) WHERE ${node}.__project = ${project}`;
 }
 
-export function indexedValue({ property: name }: Index, node: Cypher): Cypher {
+export function indexedValue({ property: name }: ValueIndex, node: Cypher): Cypher {
   return property(node, keys.value(name));
 }
 
 /** A `MATCH` through a property's index, whose `WHERE` has begun with `test`. Should the index be gone, Neo4j scans. */
-export function matchIndex(project: string, index: Index, node: Cypher, test: Cypher): Cypher {
+export function matchIndex(project: string, index: ValueIndex, node: Cypher, test: Cypher): Cypher {
   const label = identifier(nodeLabel(project, index.label));
   const key = identifier(keys.value(index.property));
-  return index.holdsIds
-    ? cypher`MATCH (${node}:${label}) USING INDEX ${node}:${label}(${key}, __id) WHERE ${test} AND ${node}.__id IS NOT NULL`
-    : cypher`MATCH (${node}:${label}) USING INDEX ${node}:${label}(${key}) WHERE ${test}`;
+  return index.isUnique
+    ? cypher`MATCH (${node}:${label}) USING INDEX ${node}:${label}(${key}) WHERE ${test}`
+    : cypher`MATCH (${node}:${label}) USING INDEX ${node}:${label}(${key}, __id) WHERE ${test} AND ${node}.__id IS NOT NULL`;
 }
 
 export function soughtValues(test: Seekable): unknown[] {

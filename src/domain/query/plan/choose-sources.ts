@@ -1,10 +1,10 @@
 import { distinct } from '../../../common/collections.js';
 import { isList } from '../../../common/json.js';
+import type { ValueIndex } from '../../../store/property-indexes.js';
 import { opposite } from '../../catalog/catalog.js';
 import { ALWAYS, allOf, besides, conjuncts, type Filter, hasLabel, labelsIn, NEVER } from './filter.js';
 import type { Plan } from './plan.js';
 import {
-  type Index,
   MAX_UNITED,
   rootOrder,
   type Search,
@@ -24,7 +24,7 @@ import {
 /** The indexes that a read may use. */
 export interface Indexes extends SearchIndexes {
   /** The one on a property's values, if there is one. */
-  indexOn(label: string, property: string): Index | undefined;
+  indexOn(label: string, property: string): ValueIndex | undefined;
 }
 
 /** Past this many values, one seek for all and a sort is cheaper than a page for each. */
@@ -54,12 +54,12 @@ function sourceOf(selection: Selection | Search, indexes: Indexes): Source {
   if (named?.kind === 'in')
     return { kind: 'ids', ids: distinct(named.operands), rest: besides(filter, [named]) };
 
-  const indexOn = (property: string): Index | undefined =>
+  const indexOn = (property: string): ValueIndex | undefined =>
     labels.length === 1 ? indexes.indexOn(labels[0] as string, property) : undefined;
   const seek = bestSeek(selection, indexOn);
   const equality = seek?.tests[0].kind === 'in' ? seek : undefined;
   // Looking for words in a record costs far more than any other test, so only a unique key goes before them.
-  const source = (equality?.index.holdsIds === false ? equality : undefined) ??
+  const source = (equality?.index.isUnique ? equality : undefined) ??
     fromWords(selection, indexes) ??
     equality ??
     fromFew(selection, indexes) ??
@@ -104,7 +104,7 @@ function namesFew(filter: Filter, label: string | undefined, isRule: boolean, in
       if (filter.subject.kind !== 'property') return filter.subject.kind === 'id';
       if (filter.operands.some((operand) => typeof operand === 'boolean')) return false;
       return (
-        isRule || (label !== undefined && indexes.indexOn(label, filter.subject.name)?.holdsIds === false)
+        isRule || (label !== undefined && indexes.indexOn(label, filter.subject.name)?.isUnique === true)
       );
     case 'related':
       return !filter.step.relation.hops && namesFew(filter.step.filter, filter.step.label, isRule, indexes);
@@ -117,7 +117,7 @@ function namesFew(filter: Filter, label: string | undefined, isRule: boolean, in
   }
 }
 
-type IndexOn = (property: string) => Index | undefined;
+type IndexOn = (property: string) => ValueIndex | undefined;
 
 /** Prefers a unique key to another equality, and that to a range. */
 function bestSeek(selection: Selection | Search, indexOn: IndexOn): Seek | undefined {
@@ -127,7 +127,7 @@ function bestSeek(selection: Selection | Search, indexOn: IndexOn): Seek | undef
     .flatMap((test) => {
       const index = indexOn(test.subject.name);
       if (!index || (index.isAutomatic && mayFindMost(test, selection))) return [];
-      const rank = (test.kind === 'in' ? Number(index.holdsIds) : 2) + (index.isAutomatic ? 0.5 : 0);
+      const rank = (test.kind === 'in' ? Number(!index.isUnique) : 2) + (index.isAutomatic ? 0.5 : 0);
       return [{ test, index, rank }];
     });
   const [best, ...others] = options.sort((a, b) => a.rank - b.rank);
@@ -187,5 +187,5 @@ function forPage(source: Source, search: Search, indexOn: IndexOn): Source {
 }
 
 function givesIdsInOrder({ index, tests: [test] }: Seek): boolean {
-  return index.holdsIds && test.kind === 'in' && test.operands.length <= MAX_WALKED_VALUES;
+  return !index.isUnique && test.kind === 'in' && test.operands.length <= MAX_WALKED_VALUES;
 }

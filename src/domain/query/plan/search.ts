@@ -1,5 +1,5 @@
 import type { Term } from '../../../common/words.js';
-import type { IndexTarget, PropertyIndex } from '../../../store/property-indexes.js';
+import type { IndexTarget, PropertyIndex, ValueIndex } from '../../../store/property-indexes.js';
 import {
   type Binding,
   type Entry,
@@ -33,21 +33,11 @@ export interface Selection {
   readonly source?: Source;
 }
 
-/** An index on a property of a selection's one label. */
-export interface Index {
-  readonly label: string;
-  readonly property: string;
-  /** Whether equal values stand in id order. A unique index has no equal values, and no ids. */
-  readonly holdsIds: boolean;
-  /** Nobody asked for it, so it is used only where it cannot be much slower than a scan. */
-  readonly isAutomatic?: boolean;
-}
-
 export type Seekable = Extract<Comparison, { kind: 'in' | 'range' }> & { subject: { kind: 'property' } };
 
 export interface Seek {
   readonly kind: 'seek';
-  readonly index: Index;
+  readonly index: ValueIndex;
   /** One equality, or the bounds of one range. */
   readonly tests: readonly [Seekable, ...Seekable[]];
   /** What a single value that passes them must still meet. */
@@ -84,7 +74,7 @@ export type Source = (
   /** It is read in id order, and only as far as the page goes. */
   readonly walksIds?: boolean;
   /** A quicker way to a page that is sorted by a property. It is usually right, and can tell when it is. */
-  readonly shortcut?: Index | 'tiesLast';
+  readonly shortcut?: ValueIndex | 'tiesLast';
   /** A quicker way to the page of `nearest`. It is approximate, and gives way if it cannot fill the page. */
   readonly nearest?: NearestSource;
 };
