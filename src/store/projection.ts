@@ -32,13 +32,10 @@ export function projectChange(previous: StoredRecord, record: StoredRecord): Nat
 
 /** The properties of `from` that `other` lacks, or has with another value or type. */
 export function differingNames(from: Properties, other: Properties): string[] {
-  // Equal values show the same type, so only those that are noted can differ.
-  const hasNotes = Object.keys(from.types).length + Object.keys(other.types).length > 0;
-  return Object.keys(from.data).filter((name) => {
-    const value = from.data[name];
-    if (value !== other.data[name] && !jsonEqual(value, getOwn(other.data, name))) return true;
-    return hasNotes && typeOf(from, name) !== typeOf(other, name);
-  });
+  return Object.keys(from.data).filter(
+    (name) =>
+      !jsonEqual(from.data[name], getOwn(other.data, name)) || typeOf(from, name) !== typeOf(other, name),
+  );
 }
 
 export function projectRelationship(relationship: Relationship): NativeProperties {

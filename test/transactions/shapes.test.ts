@@ -27,7 +27,7 @@ function shapeOf(wrapped: GraphQLInputType): Shape {
   if (String(type) === '[Float!]') return 'json';
   if (isListType(type)) return { listOf: shapeOf(type.ofType) };
   if (isEnumType(type)) {
-    // A procedure writes the name, and `checkShape` lower-cases it to get the value.
+    // A procedure writes the name, and `checkInput` lower-cases it to get the value.
     for (const { name, value } of type.getValues()) expect(value).toBe(name.toLowerCase());
     return { oneOf: type.getValues().map(({ value }) => value) };
   }

@@ -16,7 +16,7 @@ import {
   splitReference,
   substitute,
 } from './placeholders.js';
-import { ACTIONS, checkShape } from './shapes.js';
+import { ACTIONS, checkInput } from './shapes.js';
 
 /** An operation that has passed every check which needs no data. */
 export interface CheckedOperation {
@@ -68,7 +68,7 @@ export function checkOperations(
     const id = isObject(operation) && typeof operation.id === 'string' ? operation.id : undefined;
     try {
       const { action, given } = soleAction(operation, earlier);
-      const input = checkShape(action, given, limits, (value) => isPlaceholder(value, kinds));
+      const input = checkInput(action, given, limits, (value) => isPlaceholder(value, kinds));
       const open: string[] = [];
       const literal = substitute(action, input, kinds, (placeholder) => {
         checkPlaceholder(placeholder);

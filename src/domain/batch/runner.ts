@@ -14,7 +14,7 @@ import { FunctionCall } from './function-call.js';
 import type { CallInput, DataAction, Outcome } from './operation.js';
 import { substitute } from './placeholders.js';
 import type { Caller, RegisteredProcedure } from './registered.js';
-import { checkShape } from './shapes.js';
+import { checkInput } from './shapes.js';
 
 /** With a path, an error of one of these kinds can quote an id or a value. */
 const QUOTING: readonly ErrorCode[] = [
@@ -159,7 +159,7 @@ export class OperationRunner {
   }
 
   #checked(action: CheckedOperation['action'], input: unknown): unknown {
-    return checkShape(action, input, this.#writer.project.limits);
+    return checkInput(action, input, this.#writer.project.limits);
   }
 
   /** Procedures count towards the limit with all that they run. */

@@ -115,7 +115,7 @@ const SCALARS: Readonly<
  * Checks an action's input, and gives it with enum values in the domain's lower case.
  * @param isOpen Tells the values that are yet to be filled in, which pass for now.
  */
-export function checkShape(
+export function checkInput(
   action: Action,
   input: unknown,
   limits: Limits,

@@ -94,7 +94,7 @@ export async function fetchPage(
 ): Promise<Page> {
   const { budget } = reader;
   const cap = capOf(reader, search);
-  const { rows: found, reached } = await read(reader, {
+  const { items: found, reached } = await read(reader, {
     kind: 'page',
     from: withOneMore(reader, search),
     branches,

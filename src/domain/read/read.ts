@@ -119,7 +119,8 @@ export async function readBranch(
   ids: readonly string[],
   branch: Branch,
 ): Promise<[Reached, ...Reached[]]> {
-  const [first, ...below] = await read(reader, { kind: 'nested', from: byIds(ids), branches: [branch] });
+  const { reached } = await read(reader, { kind: 'nested', from: byIds(ids), branches: [branch] });
+  const [first, ...below] = reached;
   if (!first) throw reader.budget.exceeded();
   return [first, ...below];
 }

@@ -2,10 +2,8 @@ import { chunks, getOrAdd } from '../../common/collections.js';
 import type { Relationship } from '../../store/document.js';
 import type { Direction, ModelRelation } from '../catalog/catalog.js';
 import { ALWAYS } from '../query/plan/filter.js';
-import { UNPAGED } from '../query/plan/plan.js';
-import { read } from './read.js';
 import type { Reader } from './reader.js';
-import { relationshipsOf } from './relationships.js';
+import { readRelationships, relationshipsOf } from './relationships.js';
 
 /** Ids go to Neo4j this many at a time. */
 const IDS_PER_STATEMENT = 5000;
@@ -19,13 +17,10 @@ export async function readRelation(
   const ties = new Map<string, Tie[]>();
   for (const direction of relation.direction ? [relation.direction] : (['out', 'in'] as const)) {
     for (const some of chunks(ids, IDS_PER_STATEMENT)) {
-      const { items } = await read(reader, {
-        kind: 'relationships',
+      const items = await readRelationships(reader, {
         ...relationshipsOf(some, direction),
         to: { labels: [relation.label], filter: ALWAYS },
         types: relation.type === undefined ? undefined : [relation.type],
-        ...UNPAGED,
-        branches: [],
       });
       for (const relationship of items) {
         const { source, target } = relationship;

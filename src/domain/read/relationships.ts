@@ -7,7 +7,7 @@ import { DEFAULT_LIMIT } from '../query/parse/paging.js';
 import { parseSelection, type SelectionInput } from '../query/parse/search.js';
 import { parseDataWhere } from '../query/parse/where.js';
 import { ALWAYS } from '../query/plan/filter.js';
-import type { RelationshipSelection } from '../query/plan/plan.js';
+import { type RelationshipSelection, UNPAGED } from '../query/plan/plan.js';
 import { byIds } from '../query/plan/search.js';
 import { checkLabel } from '../values/names.js';
 import { type Lookahead, read } from './read.js';
@@ -69,4 +69,13 @@ export function parseRelationships(
 /** All the relationships that leave these records, or that reach them. */
 export function relationshipsOf(ids: readonly string[], direction: Direction): RelationshipSelection {
   return { from: byIds(ids), to: { labels: [], filter: ALWAYS }, direction, filter: ALWAYS };
+}
+
+/** In no order, and with nothing nested. */
+export async function readRelationships(
+  reader: Reader,
+  selection: RelationshipSelection,
+  limit?: number,
+): Promise<Relationship[]> {
+  return (await read(reader, { kind: 'relationships', ...selection, ...UNPAGED, limit, branches: [] })).items;
 }

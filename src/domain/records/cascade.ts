@@ -1,9 +1,7 @@
 import { distinct, groupBy, isPresent } from '../../common/collections.js';
 import { limitExceeded } from '../../common/limits.js';
 import { type Relationship, relationshipKey, type StoredRecord } from '../../store/document.js';
-import { type RelationshipSelection, UNPAGED } from '../query/plan/plan.js';
-import { read } from '../read/read.js';
-import { relationshipsOf } from '../read/relationships.js';
+import { readRelationships, relationshipsOf } from '../read/relationships.js';
 import type { Writer } from '../write/writer.js';
 
 /** Locks the imported descendants of locked records, and gives those that no surviving record points to. */
@@ -43,7 +41,7 @@ async function unspared(
 ): Promise<StoredRecord[]> {
   if (suspects.size === 0) return [];
   const orphans = new Set(suspects);
-  const pointers = await relationships(writer, relationshipsOf([...orphans], 'in'));
+  const pointers = await readRelationships(writer, relationshipsOf([...orphans], 'in'));
   const pointersByParent = groupBy(
     pointers.filter((pointer) => !isGoing(pointer)),
     ({ source }) => source,
@@ -67,7 +65,7 @@ async function lockDescendants(
   const { limits } = writer.project;
   const descendants = new Set<string>();
   for (let level = [...roots]; level.length > 0; ) {
-    const toChildren = await relationships(writer, {
+    const toChildren = await readRelationships(writer, {
       ...relationshipsOf(level, 'out'),
       types: [],
       orImported: true,
@@ -83,8 +81,4 @@ async function lockDescendants(
     for (const id of level) descendants.add(id);
   }
   return descendants;
-}
-
-async function relationships(writer: Writer, selection: RelationshipSelection): Promise<Relationship[]> {
-  return (await read(writer, { kind: 'relationships', ...selection, ...UNPAGED, branches: [] })).items;
 }

@@ -5,8 +5,7 @@ import type { StoredRecord } from '../../store/document.js';
 import type { SearchInput } from '../query/parse/keys.js';
 import type { Writer } from '../write/writer.js';
 import { lockOrphans } from './cascade.js';
-import { lockMatches, parseBulkQuery } from './matches.js';
-import { withinMax } from './max.js';
+import { lockMatches, parseBulkQuery, withinMax } from './matches.js';
 
 export interface DeleteInput {
   readonly ids?: Maybe<readonly string[]>;

@@ -1,5 +1,6 @@
 import { isPresent } from '../../common/collections.js';
-import { badInput, preview } from '../../common/errors.js';
+import { badInput, errorAt, preview } from '../../common/errors.js';
+import { expectInteger } from '../../common/expect.js';
 import type { Maybe } from '../../common/json.js';
 import { type Limits, limitExceeded } from '../../common/limits.js';
 import type { StoredRecord } from '../../store/document.js';
@@ -75,4 +76,14 @@ export async function refuseEmptyBlocks(writer: Writer, { labels, filter }: Sele
         `holds no condition, and ${preview(name)} is a property, not a label. Give it one, such as $in, or remove it.`,
       );
   }
+}
+
+/** Fails a bulk write that has more matches than its caller expects. */
+export function withinMax<Match>(matches: Match[], max: Maybe<number>): Match[] {
+  if (!isPresent(max) || matches.length <= expectInteger(max, 'max', 0)) return matches;
+  throw errorAt(
+    'ASSERTION_FAILED',
+    'max',
+    `expected at most ${max} matching records, but found ${matches.length}.`,
+  );
 }

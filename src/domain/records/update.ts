@@ -7,8 +7,7 @@ import type { SearchInput } from '../query/parse/keys.js';
 import { checkLabel } from '../values/names.js';
 import type { Writer } from '../write/writer.js';
 import { checkData, type DataInput, readProperties, suppliedId, suppliedLabel } from './data.js';
-import { lockMatches, parseBulkQuery } from './matches.js';
-import { withinMax } from './max.js';
+import { lockMatches, parseBulkQuery, withinMax } from './matches.js';
 import { Patch, type PatchInput } from './patch.js';
 
 interface Target {

@@ -2,8 +2,9 @@ import type { Maybe } from '../../common/json.js';
 import { limitExceeded } from '../../common/limits.js';
 import { type Relationship, type RelationshipEnds, relationshipKey } from '../../store/document.js';
 import type { Direction } from '../catalog/catalog.js';
-import { type RelationshipSelection, UNPAGED } from '../query/plan/plan.js';
+import type { RelationshipSelection } from '../query/plan/plan.js';
 import { read } from '../read/read.js';
+import { readRelationships } from '../read/relationships.js';
 import { mergeProperties } from '../values/properties.js';
 import type { Writer } from '../write/writer.js';
 
@@ -43,13 +44,7 @@ export async function relationshipsToChange(
 ): Promise<Relationship[]> {
   const { limits } = writer.project;
   const limit = limits.importRecords + 1;
-  const { items } = await read(writer, {
-    kind: 'relationships',
-    ...selection,
-    ...UNPAGED,
-    limit,
-    branches: [],
-  });
+  const items = await readRelationships(writer, selection, limit);
   if (items.length === limit)
     throw limitExceeded(limits, 'importRecords', 'Change fewer relationships at a time.');
   return items;

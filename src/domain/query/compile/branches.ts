@@ -1,4 +1,4 @@
-import { compareText } from '../../../common/collections.js';
+import { compareText, groupBy } from '../../../common/collections.js';
 import { type Cypher, commas, cypher, integer, lines, NOTHING, variable } from '../../../store/cypher.js';
 import {
   decodePlaces,
@@ -7,15 +7,16 @@ import {
   type RelationshipRow,
   type StoredRecord,
 } from '../../../store/document.js';
+import { stopUnless } from '../../../store/failures.js';
 import { nodeLabel, relationshipRow } from '../../../store/layout.js';
-import { type List, OF_LAST_CELL } from '../../../store/results.js';
+import { type List, listsOf, OF_LAST_CELL, returnLists } from '../../../store/results.js';
 import type { TypedValue } from '../../values/infer.js';
 import { type Aggregate, type Binding, isSystem, ROOT } from '../plan/expression.js';
 import { ALWAYS, labelsAfter } from '../plan/filter.js';
 import type { Branch } from '../plan/plan.js';
 import { computeAggregates } from './aggregates.js';
 import { readTyped, typedCell } from './cells.js';
-import { type Decoder, documentOf, type Setting } from './compiled.js';
+import { type Compiled, type Decoder, documentOf, type Setting } from './compiled.js';
 import { compilePaging, gatherRecords } from './entries.js';
 import { type JoinStep, joinFromRow, positionOf, type RowBasis } from './joins.js';
 import { andBetween, isCostly, orderAndCut, sortRelationships, sortTerms } from './order.js';
@@ -48,10 +49,52 @@ export interface Reached {
   readonly answers: ReadonlyMap<string, Yields[keyof Yields]>;
 }
 
-export interface CompiledBranches {
+export interface Found<Item> {
+  readonly items: Item[];
+  /** Without the first branch that the response has no room for, and all after it. */
+  readonly reached: readonly Reached[];
+}
+
+/** The list that a statement gives. */
+export interface Listing<Item> {
+  readonly item: Cypher;
+  readonly length?: Cypher;
+  /** The record or relationship of an item, from which branches start. */
+  readonly root?: Cypher;
+  /** Only so many roots get branches. */
+  readonly mostRoots?: number;
+  /** A condition on the list `rows`, without which the statement stops. */
+  readonly fits?: Cypher;
+  read(item: unknown, decoder: Decoder, place: number): Item;
+}
+
+/** Ends a statement with a list, and with what is nested in its items. */
+export function withBranches<Item>(
+  clauses: Cypher,
+  { item, length, root, mostRoots, fits, read }: Listing<Item>,
+  branches: readonly Branch[],
+  setting: Setting,
+): Compiled<Found<Item>> {
+  const roots = mostRoots === undefined ? cypher`roots` : cypher`roots[..${integer(mostRoots)}]`;
+  const nested = compileBranches(roots, root ? branches : [], setting);
+  return {
+    statement: lines([
+      clauses,
+      cypher`WITH collect(${item}) AS rows${nested.lists.length > 0 ? cypher`, collect(DISTINCT ${root}) AS roots` : NOTHING}`,
+      fits ? cypher`WHERE ${stopUnless(fits)} = 1` : NOTHING,
+      nested.clauses,
+      returnLists([{ items: cypher`rows`, length }, ...nested.lists]),
+    ]),
+    shape(result, decoder) {
+      const [rows = [], ...lists] = listsOf(result);
+      return { items: rows.map((row, i) => read(row, decoder, i)), reached: nested.read(lists, decoder) };
+    },
+  };
+}
+
+interface CompiledBranches {
   readonly clauses: Cypher;
   readonly lists: readonly List[];
-  /** Leaves out the first branch that the response has no room for, and all after it. */
   read(lists: readonly (unknown[] | undefined)[], decoder: Decoder): Reached[];
 }
 
@@ -60,11 +103,7 @@ export interface CompiledBranches {
  * of the one above and stops at the response limit, so no fan-out or cycle multiplies the work.
  * @param roots A list of distinct records, or of relationships.
  */
-export function compileBranches(
-  roots: Cypher,
-  branches: readonly Branch[],
-  setting: Setting,
-): CompiledBranches {
+function compileBranches(roots: Cypher, branches: readonly Branch[], setting: Setting): CompiledBranches {
   const { room } = setting;
   const clauses: Cypher[] = [];
   const lists: List[] = [];
@@ -110,7 +149,7 @@ RETURN CASE WHEN ${size} <= ${integer(room)} THEN ${found} END AS ${rows}, ${siz
     lists,
     read: (returned, decoder) =>
       parts.flatMap(({ branch, ids, rows, gather }) => {
-        const found = returned[rows] as Found[] | undefined;
+        const found = returned[rows] as LevelRow[] | undefined;
         return found
           ? [{ branch, answers: gather(found, (returned[ids ?? -1] ?? []) as string[], decoder) }]
           : [];
@@ -119,7 +158,7 @@ RETURN CASE WHEN ${size} <= ${integer(room)} THEN ${found} END AS ${rows}, ${siz
 }
 
 /** The place of the record above in its level, and then what was found for it. */
-type Found = readonly [origin: number, ...found: unknown[]];
+type LevelRow = readonly [origin: number, ...found: unknown[]];
 
 interface Level {
   /** They go on from one record of the level above, as `origin`. */
@@ -130,7 +169,7 @@ interface Level {
   readonly next?: Cypher;
   /** It gives no more rows than the level above has. */
   readonly isBounded?: boolean;
-  gather(rows: readonly Found[], ids: readonly string[], decoder: Decoder): Reached['answers'];
+  gather(rows: readonly LevelRow[], ids: readonly string[], decoder: Decoder): Reached['answers'];
 }
 
 const ORIGIN = cypher`origin`;
@@ -271,16 +310,15 @@ function ends(end: Cypher): Level {
 }
 
 function perOrigin(
-  answer: (rows: readonly Found[], decoder: Decoder) => Yields[keyof Yields],
+  answer: (rows: readonly LevelRow[], decoder: Decoder) => Yields[keyof Yields],
 ): Level['gather'] {
   return (rows, ids, decoder) => {
-    const byOrigin = ids.map((): Found[] => []);
-    for (const row of rows) if (isStillThere(row)) byOrigin[row[0]]?.push(row);
-    return new Map(ids.map((id, i) => [id, answer(byOrigin[i] as Found[], decoder)]));
+    const byOrigin = groupBy(rows.filter(isStillThere), ([origin]) => origin);
+    return new Map(ids.map((id, i) => [id, answer(byOrigin.get(i) ?? [], decoder)]));
   };
 }
 
 /** What is deleted during the statement has no document. */
-function isStillThere(row: Found): boolean {
+function isStillThere(row: LevelRow): boolean {
   return !row.includes(null);
 }

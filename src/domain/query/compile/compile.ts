@@ -3,7 +3,7 @@ import { cypher, print } from '../../../store/cypher.js';
 import type { Relationship, StoredRecord } from '../../../store/document.js';
 import { parametersAsJson, planOf } from '../../../store/results.js';
 import type { Plan, PlanOf } from '../plan/plan.js';
-import type { Reached } from './branches.js';
+import type { Found } from './branches.js';
 import type { Compiled, Setting } from './compiled.js';
 import {
   compileLabels,
@@ -21,7 +21,6 @@ import {
   compileRelationships,
   compileRelationshipTotal,
   compileVerdicts,
-  type Found,
   type Keys,
   type Verdicts,
 } from './lookups.js';
@@ -32,15 +31,15 @@ import {
   type DumpedRelationships,
   type Scanned,
 } from './scans.js';
-import { compilePage, compileTotal, type FoundPage } from './search.js';
+import { compilePage, compileTotal, type FoundRow } from './search.js';
 
 /** What each kind of plan gives. */
 export interface Answers {
-  readonly page: FoundPage;
+  readonly page: Found<FoundRow>;
   readonly explanation: Explanation;
   readonly total: number;
   readonly records: Found<StoredRecord>;
-  readonly nested: readonly Reached[];
+  readonly nested: Found<unknown>;
   readonly ids: string[];
   readonly keys: Keys;
   readonly relationships: Found<Relationship>;
@@ -94,7 +93,7 @@ export function compile(plan: Plan, setting: Setting): Iterable<Compiled<unknown
 
 /** The first statement that a search would send, and Neo4j's plan for it. */
 function compileExplanation(plan: PlanOf<'explanation'>, setting: Setting): Compiled<Explanation> {
-  const { statement } = compilePage(plan, setting).next().value as Compiled<FoundPage>;
+  const { statement } = compilePage(plan, setting).next().value as Compiled<Found<FoundRow>>;
   const { text, parameters } = print(statement);
   return {
     statement: cypher`EXPLAIN ${statement}`,

@@ -8,18 +8,10 @@ import {
 import { recordById, relationshipRow } from '../../../store/layout.js';
 import { lock } from '../../../store/locks.js';
 import { plainText } from '../../../store/projection.js';
-import {
-  listOf,
-  listsOf,
-  OF_DOCUMENT,
-  OF_LAST_CELL,
-  onlyValue,
-  returnList,
-  returnLists,
-} from '../../../store/results.js';
-import type { Branch, PlanOf, RelationshipSelection } from '../plan/plan.js';
+import { listOf, OF_DOCUMENT, OF_LAST_CELL, onlyValue, returnList } from '../../../store/results.js';
+import type { PlanOf, RelationshipSelection } from '../plan/plan.js';
 import { asFilter } from '../plan/search.js';
-import { compileBranches, type Reached } from './branches.js';
+import { type Found, withBranches } from './branches.js';
 import { type Compiled, type Decoder, documentOf, NODE, type Setting } from './compiled.js';
 import { andFilter, compileFilter, compileStep } from './filter.js';
 import { sortRelationships } from './order.js';
@@ -29,11 +21,6 @@ import { compileField } from './value.js';
 
 // The reads that give records, ids or relationships as they are.
 
-export interface Found<Item> {
-  readonly items: Item[];
-  readonly reached: readonly Reached[];
-}
-
 export function compileRecords(plan: PlanOf<'records'>, setting: Setting): Compiled<Found<StoredRecord>> {
   const { from, most, locks, branches } = plan;
   const match = lines([
@@ -41,28 +28,19 @@ export function compileRecords(plan: PlanOf<'records'>, setting: Setting): Compi
     most === undefined ? NOTHING : cypher`WITH n LIMIT ${integer(most)}`,
   ]);
   const clauses = locks ? cypher`${match}\nWITH n ORDER BY n.__id ${lock(NODE)}` : match;
-  const list = { of: NODE, item: documentOf(NODE), length: OF_DOCUMENT };
-  // With `most`, a write is looking through candidates. Its caller never sees them, so they do not count as
-  // read.
-  return withBranches(clauses, list, branches, setting, (document, { observe, peek }) =>
-    (most === undefined ? observe : peek)(document as string),
-  );
+  // With `most`, a write is looking through candidates. Its caller never sees them, so they do not count as read.
+  const read = (document: unknown, { observe, peek }: Decoder): StoredRecord =>
+    (most === undefined ? observe : peek)(document as string);
+  const listing = { root: NODE, item: documentOf(NODE), length: OF_DOCUMENT, read };
+  return withBranches(clauses, listing, branches, setting);
 }
 
 export function compileNested(
   { from, branches }: PlanOf<'nested'>,
   setting: Setting,
-): Compiled<readonly Reached[]> {
-  const { clauses, lists, read } = compileBranches(cypher`roots`, branches, setting);
-  return {
-    statement: lines([
-      matchSelection(setting.project, from),
-      cypher`WITH collect(n) AS roots`,
-      clauses,
-      returnLists(lists),
-    ]),
-    shape: (result, decoder) => read(listsOf(result), decoder),
-  };
+): Compiled<Found<unknown>> {
+  const listing = { root: NODE, item: cypher`null`, read: () => undefined };
+  return withBranches(matchSelection(setting.project, from), listing, branches, setting);
 }
 
 export function compileIds({ from, most }: PlanOf<'ids'>, { project }: Setting): Compiled<string[]> {
@@ -112,10 +90,9 @@ export function compileRelationships(
   setting: Setting,
 ): Compiled<Found<Relationship>> {
   const clauses = cypher`${matchRelationships(setting.project, plan)}\nWITH r${sortRelationships(R, plan)}`;
-  const list = { of: R, item: relationshipRow(R), length: OF_LAST_CELL };
-  return withBranches(clauses, list, plan.branches, setting, (row) =>
-    decodeRelationship(row as RelationshipRow),
-  );
+  const read = (row: unknown): Relationship => decodeRelationship(row as RelationshipRow);
+  const listing = { root: R, item: relationshipRow(R), length: OF_LAST_CELL, read };
+  return withBranches(clauses, listing, plan.branches, setting);
 }
 
 export function compileRelationshipTotal(
@@ -149,27 +126,4 @@ function matchRelationships(
     : NOTHING;
   return cypher`${matchSelection(project, from)}
 MATCH ${compileStep(NODE, step, cypher`other`, R)}${ofTypes}${andFilter(R, filter)}`;
-}
-
-/** Ends clauses that bind `of` with a list of its items, and with what is nested in them. */
-function withBranches<Item>(
-  clauses: Cypher,
-  { of, item, length }: { of: Cypher; item: Cypher; length: Cypher },
-  branches: readonly Branch[],
-  setting: Setting,
-  read: (item: unknown, decoder: Decoder) => Item,
-): Compiled<Found<Item>> {
-  const nested = compileBranches(cypher`roots`, branches, setting);
-  return {
-    statement: lines([
-      clauses,
-      cypher`WITH collect(${item}) AS rows${branches.length > 0 ? cypher`, collect(${of}) AS roots` : NOTHING}`,
-      nested.clauses,
-      returnLists([{ items: cypher`rows`, length }, ...nested.lists]),
-    ]),
-    shape(result, decoder) {
-      const [rows = [], ...lists] = listsOf(result);
-      return { items: rows.map((row) => read(row, decoder)), reached: nested.read(lists, decoder) };
-    },
-  };
 }

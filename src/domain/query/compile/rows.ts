@@ -137,7 +137,7 @@ function readOnce(
  * Whether an aggregate branches off before the join ends. The sum of a project's tasks does, when
  * there is a row for each employee: computed for each row, it would cost employees times tasks.
  */
-export function branchesOff(aggregate: Aggregate, joined: Records): boolean {
+function branchesOff(aggregate: Aggregate, joined: Records): boolean {
   const range = rangeOf(aggregate);
   if (range.every((binding) => joined.has(binding))) return false;
   const onTheWay = new Set(anchorsOf(range, (binding) => joined.has(binding)).flatMap(withAncestors));
@@ -148,7 +148,7 @@ export function branchesOff(aggregate: Aggregate, joined: Records): boolean {
  * Forms the rows of `columns`, and computes aggregates that branch off once for all the rows that
  * have the same records where they do.
  */
-export function withSharedAggregates(
+function withSharedAggregates(
   columns: readonly Column[],
   joined: Records,
   aggregates: readonly Aggregate[],

@@ -1,8 +1,7 @@
 import type { JsonObject } from '../../../common/json.js';
 import { type Cypher, cypher, integer, lines, NOTHING } from '../../../store/cypher.js';
 import type { StoredRecord } from '../../../store/document.js';
-import { stopUnless } from '../../../store/failures.js';
-import { listsOf, OF_DOCUMENT, onlyValue, type Result, returnLists } from '../../../store/results.js';
+import { OF_DOCUMENT, onlyValue } from '../../../store/results.js';
 import type { TypedValue } from '../../values/infer.js';
 import { typedValue } from '../../values/properties.js';
 import { type Entry, isScore, isSystem, type Readable, ROOT } from '../plan/expression.js';
@@ -16,9 +15,9 @@ import {
   type Search,
 } from '../plan/search.js';
 import type { FormedRows } from './aggregates.js';
-import { compileBranches, type Reached } from './branches.js';
+import { type Found, type Listing, withBranches } from './branches.js';
 import { Row } from './cells.js';
-import { type Compiled, type Decoder, documentOf, NODE, type Setting } from './compiled.js';
+import { type Compiled, documentOf, NODE, type Setting } from './compiled.js';
 import { compileEntries, compilePaging } from './entries.js';
 import { matchPage, shortcutsTo } from './record-page.js';
 import { formRows } from './rows.js';
@@ -35,51 +34,47 @@ export interface FoundRow {
   readonly borrowed?: readonly (TypedValue | undefined)[];
 }
 
-export interface FoundPage {
-  /**
-   * A full page has one row more than was asked for, which only shows that more follow. Nothing nested is
-   * fetched for that row, and a transaction does not count it as read.
-   */
-  readonly rows: readonly FoundRow[];
-  readonly reached: readonly Reached[];
-}
-
-/** The statements to try for a page, quickest first. */
+/**
+ * The statements to try for a page, quickest first. A full page has one row more than was asked for, which only
+ * shows that more follow. Nothing nested is fetched for that row, and a transaction does not count it as read.
+ */
 export function* compilePage(
-  plan: PlanOf<'page' | 'explanation'>,
+  { from: search, branches }: PlanOf<'page' | 'explanation'>,
   setting: Setting,
-): Generator<Compiled<FoundPage>> {
-  const search = plan.from;
+): Generator<Compiled<Found<FoundRow>>> {
   const { project } = setting;
+  const mostRoots = search.limit - 1;
+  const pageOf = (match: Cypher, { clauses, ...items }: Items): Compiled<Found<FoundRow>> => {
+    const read: Items['read'] = (item, decoder, place) =>
+      items.read(item, place < mostRoots ? decoder : { observe: decoder.peek, peek: decoder.peek }, place);
+    return withBranches(lines([match, clauses]), { ...items, mostRoots, read }, branches, setting);
+  };
   const order = recordOrder(search);
   if (!order) {
     const rows = formRows(NODE, search.projection as Projection);
     const paging = compilePaging(rows.basis, search, rows.computed);
-    const { tail, shape } = ending(plan, rowItems(rows, search, [], setting), setting);
-    return yield { statement: lines([matchRoots(project, search), rows.clauses, paging, tail]), shape };
+    const match = lines([matchRoots(project, search), rows.clauses, paging]);
+    return yield pageOf(match, rowItems(rows, search, [], setting));
   }
 
   // The page is picked first, so that entries are computed for its records alone.
   const isPlain = !search.projection && !order.some(({ subject }) => isBorrowed(subject));
   const roots = { basis: { records: new Map([[ROOT, NODE]]) }, computed: new Map<string, Value>() };
-  const { tail, shape } = ending(
-    plan,
-    isPlain ? recordItems(search) : rowItems(roots, search, order, setting),
-    setting,
-  );
+  const items = isPlain ? recordItems(search) : rowItems(roots, search, order, setting);
   for (const shortcut of shortcutsTo(project, { ...search, order })) {
+    const { statement, shape } = pageOf(shortcut.match, items);
     yield {
-      statement: lines([shortcut.match, tail]),
+      statement,
       shape(result, decoder) {
-        const page = shape(result, decoder);
-        const firstKeys = page.rows.map((row) => sortValues(order, row)[0]?.value ?? null);
+        const page = shape(result, decoder) as Found<FoundRow>;
+        const firstKeys = page.items.map((row) => sortValues(order, row)[0]?.value ?? null);
         // An index gives a record twice if a write moves it meanwhile.
-        const hasRepeats = new Set(page.rows.map(({ record }) => record?.id)).size < page.rows.length;
+        const hasRepeats = new Set(page.items.map(({ record }) => record?.id)).size < page.items.length;
         return shortcut.holds(firstKeys) && !hasRepeats ? page : undefined;
       },
     };
   }
-  yield { statement: lines([matchPage(project, { ...search, order }), tail]), shape };
+  yield pageOf(matchPage(project, { ...search, order }), items);
 }
 
 export function compileTotal({ from }: PlanOf<'total'>, { project }: Setting): Compiled<number> {
@@ -114,43 +109,8 @@ function matchRoots(project: string, search: Search & { limit: number }): Cypher
   return matchPage(project, { ...search, order, skip: 0, limit: search.skip + search.limit });
 }
 
-/** How each row of a page leaves Neo4j. */
-interface Items {
-  readonly clauses: Cypher;
-  readonly item: Cypher;
-  readonly length: Cypher;
-  readonly root: Cypher | undefined;
-  /** A condition on the list `rows`. */
-  readonly fits?: Cypher;
-  read(item: unknown, decoder: Decoder): FoundRow;
-}
-
-function ending(
-  { from, branches }: PlanOf<'page' | 'explanation'>,
-  items: Items,
-  setting: Setting,
-): { tail: Cypher; shape: (result: Result, decoder: Decoder) => FoundPage } {
-  const { clauses, item, length, root, fits, read } = items;
-  const nested =
-    root && branches.length > 0
-      ? compileBranches(cypher`roots[..${integer(from.limit - 1)}]`, branches, setting)
-      : undefined;
-  return {
-    tail: lines([
-      clauses,
-      cypher`WITH collect(${item}) AS rows${nested ? cypher`, collect(DISTINCT ${root}) AS roots` : NOTHING}`,
-      fits ? cypher`WHERE ${stopUnless(fits)} = 1` : NOTHING,
-      nested?.clauses ?? NOTHING,
-      returnLists([{ items: cypher`rows`, length }, ...(nested?.lists ?? [])]),
-    ]),
-    shape(result, decoder) {
-      const [found = [], ...lists] = listsOf(result);
-      const unobserved = { observe: decoder.peek, peek: decoder.peek };
-      const rows = found.map((one, i) => read(one, i < from.limit - 1 ? decoder : unobserved));
-      return { rows, reached: nested?.read(lists, decoder) ?? [] };
-    },
-  };
-}
+/** How each row of a page leaves Neo4j, after the clauses that compute it. */
+type Items = Listing<FoundRow> & { readonly clauses: Cypher };
 
 function recordItems(search: Search): Items {
   return {

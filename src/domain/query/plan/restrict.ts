@@ -1,18 +1,17 @@
 import { getOrAdd } from '../../../common/collections.js';
 import { RecordgateError } from '../../../common/errors.js';
-import type { Guarded } from './expression.js';
 import {
   type Binding,
   type Collect,
   type Entry,
   type Expression,
   type Field,
+  type Guarded,
   isSystem,
   type Readable,
   ROOT,
   type SortKey,
 } from './expression.js';
-import type { Property } from './filter.js';
 import {
   ALWAYS,
   allOf,
@@ -23,6 +22,7 @@ import {
   mapLeaves,
   type NamesWhere,
   NEVER,
+  type Property,
   type Relation,
   type Step,
   type Words,
