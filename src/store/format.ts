@@ -14,7 +14,9 @@ import {
   RECORD,
   UNNUMBERED,
 } from './layout.js';
-import { onlyValue } from './results.js';
+import { lock } from './locks.js';
+import { PROPERTY_INDEX_PREFIX } from './property-indexes.js';
+import { onlyValue, type Result } from './results.js';
 
 /** Each entry takes the database from the format at its index to the next, and is safe to repeat. */
 const MIGRATIONS: readonly (readonly Cypher[])[] = [
@@ -26,7 +28,6 @@ const MIGRATIONS: readonly (readonly Cypher[])[] = [
     cypher`CREATE CONSTRAINT rg_catalog IF NOT EXISTS FOR (n:${CATALOG}) REQUIRE n.project IS UNIQUE`,
     cypher`CREATE CONSTRAINT rg_receipt IF NOT EXISTS FOR (n:${RECEIPT}) REQUIRE n.key IS UNIQUE`,
     cypher`CREATE INDEX rg_receipt_age IF NOT EXISTS FOR (n:${RECEIPT}) ON (n.storedAt)`,
-    cypher`CALL db.awaitIndexes()`,
   ],
   // Format 2 only adds: the log, rules, ranks and a model's newer constraints. An older gateway would ignore or lose those.
   [
@@ -34,7 +35,6 @@ const MIGRATIONS: readonly (readonly Cypher[])[] = [
     cypher`CREATE INDEX rg_log_unnumbered IF NOT EXISTS FOR (n:${UNNUMBERED}) ON (n.project, n.stamp)`,
     cypher`CREATE INDEX rg_log_numbered IF NOT EXISTS FOR (n:${NUMBERED}) ON (n.project, n.position)`,
     cypher`CREATE INDEX rg_log_part IF NOT EXISTS FOR (n:${LOG_PART}) ON (n.transaction)`,
-    cypher`CALL db.awaitIndexes()`,
   ],
 ];
 
@@ -54,8 +54,32 @@ export async function prepareDatabase(database: Database): Promise<void> {
   }
   for (const [from, steps] of MIGRATIONS.entries()) {
     if (from < stored) continue;
-    const stamp = cypher`MERGE (n:${FORMAT} {name: 'recordgate'}) SET n.version = ${integer(from + 1)}`;
-    for (const step of [...steps, stamp]) await runBesideOtherGateways(database, step);
+    for (const step of steps) await runBesideOtherGateways(database, step);
+    await awaitOwnIndexes(database);
+    await runBesideOtherGateways(database, stamp(from + 1));
+  }
+}
+
+/** It never lowers the version, which another gateway may have taken further meanwhile. */
+function stamp(version: number): Cypher {
+  return cypher`MERGE (n:${FORMAT} {name: 'recordgate'}) ${lock(cypher`n`)}
+WITH n WHERE coalesce(n.version, 0) < ${version} SET n.version = ${integer(version)}`;
+}
+
+/**
+ * Not with `db.awaitIndexes`. That also waits for indexes that are not ours, and keeps a lock that another
+ * gateway needs to finish the very constraint that it is waiting for.
+ */
+async function awaitOwnIndexes(database: Database): Promise<void> {
+  const unready = cypher`SHOW INDEXES YIELD name, state WHERE name STARTS WITH 'rg_'
+  AND NOT name STARTS WITH ${PROPERTY_INDEX_PREFIX} AND state <> 'ONLINE' RETURN name`;
+  const giveUpAt = performance.now() + database.deadline('writeMs').ms;
+  for (;;) {
+    const name = onlyValue<string | undefined>(await runBesideOtherGateways(database, unready));
+    if (name === undefined) return;
+    if (performance.now() > giveUpAt)
+      throw new StartupError(`Neo4j has not finished the index ${name}. Its SHOW INDEXES says why.`);
+    await sleep(50);
   }
 }
 
@@ -67,11 +91,10 @@ function refuseOldServer(agent: string): void {
 }
 
 /** Gateways that start together race through the same steps; the loser deadlocks or finds it done. */
-async function runBesideOtherGateways(database: Database, step: Cypher): Promise<void> {
+async function runBesideOtherGateways(database: Database, step: Cypher): Promise<Result> {
   for (let attempt = 1; ; attempt++) {
     try {
-      await database.upkeep(step, 'WRITE');
-      return;
+      return await database.upkeep(step, 'WRITE');
     } catch (error) {
       const lostRace = error instanceof TransientFailure || /already exists/i.test(String(error));
       if (!lostRace || attempt === ATTEMPTS) throw error;

@@ -43,18 +43,18 @@ export interface BuiltIndex {
 }
 
 /** Marks an index as ours, so that those an administrator made by hand are left alone. */
-const PREFIX = 'rg_property_';
+export const PROPERTY_INDEX_PREFIX = 'rg_property_';
 
 export function indexName(project: string, index: IndexDefinition): string {
   const { label, property: name, unique, kind, dimensions = '' } = index;
   const digest = hash('sha256', JSON.stringify([project, label, name])).slice(0, 32);
-  return `${PREFIX}${digest}${unique ? '_unique' : ''}${kind ? `_${kind}${dimensions}` : ''}`;
+  return `${PROPERTY_INDEX_PREFIX}${digest}${unique ? '_unique' : ''}${kind ? `_${kind}${dimensions}` : ''}`;
 }
 
 /** Gives a `BuiltIndex` for each of the project's property indexes. */
 export function showIndexes(project: string): Cypher {
   return cypher`SHOW INDEXES YIELD name, state, labelsOrTypes, owningConstraint
-WHERE name STARTS WITH ${PREFIX} AND labelsOrTypes[0] STARTS WITH ${nodeLabel(project, '')}
+WHERE name STARTS WITH ${PROPERTY_INDEX_PREFIX} AND labelsOrTypes[0] STARTS WITH ${nodeLabel(project, '')}
 RETURN name, state, owningConstraint IS NOT NULL AS isConstraint`;
 }
 
