@@ -58,7 +58,7 @@ export function explainFailure(error: unknown, onTimeout: () => RecordgateError)
       ? 'Neo4j ran out of the memory that all requests share. Others may have held it, so sending this one ' +
         'again may work. If it fails again, split it, or give Neo4j more memory.'
       : 'The request needs more memory than Neo4j allows it. Split it, or give Neo4j more memory.';
-    return new RecordgateError('LIMIT_EXCEEDED', advice, { limit: 'Neo4j memory' }, cause);
+    return overloaded('Neo4j memory', advice, error);
   }
   if (code.endsWith('TokenLimitReached')) {
     const advice =
@@ -141,6 +141,17 @@ export function commitUnknown(cause?: unknown): RecordgateError {
     {},
     { cause },
   );
+}
+
+/** The limits that other people's requests can use up. */
+export const SHARED_LIMITS = ['Neo4j memory', 'waiting requests'] as const;
+
+export function overloaded(
+  limit: (typeof SHARED_LIMITS)[number],
+  advice: string,
+  cause?: Error,
+): RecordgateError {
+  return new RecordgateError('LIMIT_EXCEEDED', advice, { limit }, { cause });
 }
 
 export function diskLow(): RecordgateError {

@@ -1,6 +1,7 @@
 import { getOrAdd } from '../common/collections.js';
 import { RecordgateError } from '../common/errors.js';
 import { type Bounds, since, within } from './deadline.js';
+import { overloaded } from './failures.js';
 
 /**
  * A project gets another slot only while it holds fewer than this many times the free ones. So by
@@ -39,7 +40,11 @@ export class Slots {
   }
 
   async #wait(line: Line, bounds: Bounds): Promise<void> {
-    if (line.waiting.size >= MAX_WAITING) throw tooManyWaiting();
+    if (line.waiting.size >= MAX_WAITING)
+      throw overloaded(
+        'waiting requests',
+        `${MAX_WAITING} of this project's requests are waiting for the database. ${ADVICE}`,
+      );
     let admit = (): void => {};
     const admitted = new Promise<void>((resolve) => {
       admit = resolve;
@@ -77,11 +82,6 @@ export class Slots {
 }
 
 const ADVICE = 'Send fewer requests at a time.';
-
-function tooManyWaiting(): RecordgateError {
-  const message = `${MAX_WAITING} of this project's requests are waiting for the database. ${ADVICE}`;
-  return new RecordgateError('LIMIT_EXCEEDED', message, { limit: 'waiting requests' });
-}
 
 function waitedTooLong(bounds: Bounds): RecordgateError {
   const { code, details } = bounds.error();

@@ -37,7 +37,10 @@ test('a wait ends at its deadline, at a hang-up or at once behind too many, and 
   await expect(ask('a', { ms: 5 })).rejects.toMatchObject({ code: 'TIMEOUT' });
   const controllers = Array.from({ length: 10_000 }, () => new AbortController());
   const waiting = Promise.allSettled(controllers.map(({ signal }) => ask('a', { signal })));
-  await expect(ask('a')).rejects.toMatchObject({ code: 'LIMIT_EXCEEDED' });
+  await expect(ask('a')).rejects.toMatchObject({
+    code: 'LIMIT_EXCEEDED',
+    details: { limit: 'waiting requests' },
+  });
   for (const controller of controllers) controller.abort('gone');
   expect(new Set((await waiting).map((outcome: any) => outcome.reason))).toEqual(new Set(['gone']));
   await finishAll();

@@ -1,4 +1,4 @@
-import type { Latch } from '../../common/latch.js';
+import { Latch } from '../../common/latch.js';
 import type { ChangePage } from './feed.js';
 import { type Run, retryPause, type Subscription } from './subscription.js';
 
@@ -19,23 +19,27 @@ export function followFeed<Answer>(
 ): Subscription<Answer> {
   let last: ChangePage | undefined;
   let isOver = false;
-  let failures = 0;
-  /** Is set while the page is to be tried again. */
-  let pause: number | undefined;
+  /** While the page is to be tried again: why, and how often that has happened in a row. */
+  let setback: { outcome: 'unavailable' | 'busy'; repeats: number } | undefined;
+  const closing = new Latch();
   return {
     async next() {
       while (!isOver) {
-        if (pause !== undefined || (last && !last.hasMore)) await news.wait(pause);
+        // News shows that an outage is over, but not that the load is.
+        if (setback)
+          await (setback.outcome === 'busy' ? closing : news).wait(
+            retryPause(setback.outcome, setback.repeats),
+          );
+        else if (last && !last.hasMore) await news.wait();
         if (isOver) break;
         const { answer, outcome, page } = await run(last?.cursor);
         if (isOver) break;
         if (outcome === 'unavailable' || outcome === 'busy') {
-          pause = retryPause(outcome, failures++);
+          setback = { outcome, repeats: setback?.outcome === outcome ? setback.repeats + 1 : 0 };
           if (outcome === 'busy') return answer;
           continue;
         }
-        failures = 0;
-        pause = undefined;
+        setback = undefined;
         // To go on past a page that was not delivered whole would lose entries.
         isOver = outcome !== 'answered';
         const hasMoved = page?.cursor !== last?.cursor;
@@ -47,6 +51,7 @@ export function followFeed<Answer>(
     close() {
       isOver = true;
       news.set();
+      closing.set();
       onClose();
     },
   };
