@@ -20,21 +20,21 @@ export interface RuledGateway extends TestGateway {
 
 /** Serves a project of its own with these rules, until the test ends. */
 export async function startWithRules(rules?: object, options: Options = {}): Promise<RuledGateway> {
-  const db = withCallers(await startGateway(unhurried(options)));
+  const db = withCallers(await startGateway(unthrottled(options)));
   if (rules) await db.defineRules(rules);
   return db;
 }
 
 /** The same for `beforeAll`. Return the second item from it. */
 export async function startSharedWithRules(rules: object): Promise<[RuledGateway, () => Promise<void>]> {
-  const [gateway, stop] = await startSharedGateway(unhurried({}));
+  const [gateway, stop] = await startSharedGateway(unthrottled({}));
   const db = withCallers(gateway);
   await db.defineRules(rules);
   return [db, stop];
 }
 
-/** On a busy machine, planning a statement can take longer than a user's request may. */
-const unhurried = (options: Options): Options => ({
+/** A test sends a user's requests faster than their rate limit allows. */
+const unthrottled = (options: Options): Options => ({
   ...options,
   limits: { userRequestsPerSecond: 10_000, ...options.limits },
 });

@@ -4,18 +4,16 @@ import { readFileSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 import { expect, inject, onTestFinished } from 'vitest';
 import { PATIENT_USERS } from './quick-neo4j.js';
+import { envOf } from './serve.js';
 
 /** Runs the command of `npm run SCRIPT` until the test ends, and gives the address that it prints. */
 export async function startExample(script: string): Promise<string> {
   const [, ...args] = JSON.parse(readFileSync('package.json', 'utf8')).scripts[script].split(' ');
-  const { uri, username, password } = inject('neo4j');
   const env = {
     ...process.env,
     PORT: '0',
     ...PATIENT_USERS,
-    NEO4J_URI: uri,
-    NEO4J_USERNAME: username,
-    NEO4J_PASSWORD: password,
+    ...envOf(inject('neo4j')),
   };
   const child = spawn(process.execPath, args, { env, stdio: ['ignore', 'pipe', 'inherit'] });
   const exited = once(child, 'exit');
