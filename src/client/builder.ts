@@ -163,6 +163,9 @@ interface Patch {
   readonly increment?: Readonly<Record<string, number | Reference>>;
   readonly decrement?: Readonly<Record<string, number | Reference>>;
   readonly unset?: readonly Text[];
+  /** Items to append to lists, by property. One that is there already is skipped. */
+  readonly add?: ListItems;
+  readonly remove?: ListItems;
 }
 
 export interface CreateInput extends Content {
@@ -190,11 +193,7 @@ export interface SetInput extends Content {
   readonly ifVersion?: number;
 }
 
-export interface UpdateInput extends SetInput, Patch {
-  /** Items to append to lists, by property. One that is there already is skipped. */
-  readonly add?: ListItems;
-  readonly remove?: ListItems;
-}
+export interface UpdateInput extends SetInput, Patch {}
 
 type ListItems = Readonly<Record<string, readonly unknown[] | Reference>>;
 

@@ -17,6 +17,21 @@ describe('writes by query', () => {
     expect(await db.data()).toEqual([...rows(10), { n: 50 }]);
   });
 
+  test('edit a list of every match, by themselves and in a batch', async () => {
+    const db = await startGateway();
+    await db.createMany('ROW', [{ tags: ['a', 'old'] }, { tags: ['new'] }, {}]);
+    const every = { query: { labels }, all: true };
+    expect(await db.updateMany({ ...every, add: { tags: ['new'] }, remove: { tags: ['old'] } })).toBe(3);
+    expect(await db.data()).toEqual([{ tags: ['a', 'new'] }, { tags: ['new'] }, { tags: ['new'] }]);
+    await db.gql(
+      'mutation ($operations: [Operation!]!) { transactionOperations(operations: $operations) { affected } }',
+      {
+        operations: [{ updateMany: { ...every, remove: { tags: ['new'] } } }],
+      },
+    );
+    expect(await db.data()).toEqual([{ tags: ['a'] }, { tags: [] }, { tags: [] }]);
+  });
+
   test('keep to an explicit limit and order', async () => {
     const db = await startGateway();
     await db.createMany('ROW', rows(4));

@@ -72,7 +72,7 @@ const query: Shape = {
 };
 const values = { data: 'json', options: { fields: writeOptions } } as const;
 const record = { ...values, label: 'text', properties: drafts } as const;
-const patch = { increment: 'json', decrement: 'json', unset: texts } as const;
+const patch = { increment: 'json', decrement: 'json', unset: texts, add: 'json', remove: 'json' } as const;
 const ends = { source: 'text', targets: texts, direction, relation: 'text' } as const;
 
 export const SHAPES: Readonly<Record<Action, Shape>> = {
@@ -83,7 +83,7 @@ export const SHAPES: Readonly<Record<Action, Shape>> = {
   },
   upsert: { fields: { ...record, options: { fields: upsertOptions } } },
   update: {
-    fields: { ...record, ...patch, add: 'json', remove: 'json', id: 'text', ifVersion: 'integer' },
+    fields: { ...record, ...patch, id: 'text', ifVersion: 'integer' },
     required: ['id'],
   },
   updateMany: { fields: { ...values, ...patch, query, all: 'boolean', max: 'integer' }, required: ['query'] },

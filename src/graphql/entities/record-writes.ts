@@ -42,6 +42,11 @@ const patchFields = (t: InputFields) => ({
   }),
   decrement: t.field({ type: 'JSON', description: 'Amounts to subtract atomically, by name.' }),
   unset: t.stringList({ description: 'Properties to remove.' }),
+  add: t.field({
+    type: 'JSON',
+    description: 'Items to append to lists atomically, by name. One that is there already is skipped.',
+  }),
+  remove: t.field({ type: 'JSON', description: 'Items to take out of lists atomically, by name.' }),
 });
 
 const guardFields = (t: InputFields) => ({
@@ -92,11 +97,6 @@ export const UpdateInput = builder.inputType('UpdateInput', {
     ...targetFields(t),
     ...contentFields(t),
     ...patchFields(t),
-    add: t.field({
-      type: 'JSON',
-      description: 'Items to append to lists atomically, by name. One that is there already is skipped.',
-    }),
-    remove: t.field({ type: 'JSON', description: 'Items to take out of lists atomically, by name.' }),
   }),
 });
 
