@@ -74,6 +74,26 @@ test('$score puts the best first, and its cursors hold', async () => {
   expect(await titles(db, query)).toEqual(ranked.slice(1));
 });
 
+test('records with equal scores are in the order of the next key, on every page', async () => {
+  const db = await startGateway();
+  const best = ['bug', 'a bug', 'the 🐛 bug', 'a longer bug'];
+  const rows = [2, 0, 3, 1, 4].flatMap((place) => best.map((title) => ({ title, place })));
+  await db.createMany('Note', rows);
+  const ranked = best.flatMap((title) => [0, 1, 2, 3, 4].map((place) => ({ title, place })));
+
+  for (const prepare of [() => {}, () => createIndex(db, 'Note', 'title', 'TEXT')]) {
+    await prepare();
+    for (const [orderBy, expected] of [
+      [{ $score: 'desc', place: 'asc' }, ranked],
+      [{ $score: 'asc', place: 'desc' }, ranked.toReversed()],
+    ] as const) {
+      const query = { labels: ['Note'], where: { title: { $text: 'bug' } }, orderBy, limit: 3 };
+      expect(await allPages(db, query)).toMatchObject(expected);
+      expect(await db.rows({ ...query, skip: 14 })).toMatchObject(expected.slice(14, 17));
+    }
+  }
+});
+
 test('nothing that is typed is an error, up to a length, and a search for no words finds nothing', async () => {
   const db = await startGateway(PATIENT);
   const [manyWords, longPhrase] = [

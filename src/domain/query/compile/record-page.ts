@@ -1,5 +1,5 @@
 import { isList, type Json } from '../../../common/json.js';
-import { Cypher, cypher, integer, join, NOTHING } from '../../../store/cypher.js';
+import { Cypher, cypher, integer, join, NOTHING, variable } from '../../../store/cypher.js';
 import { nativeValue } from '../../../store/projection.js';
 import type { ValueIndex } from '../../../store/property-indexes.js';
 import { ROOM_FOR_TIES } from '../plan/choose-sources.js';
@@ -38,12 +38,24 @@ type Limited = RecordPage & { readonly limit: number };
 
 /** Clauses that bind `NODE` to the records of one page, in order. */
 export function matchPage(project: string, page: RecordPage): Cypher {
-  const { source, order, skip, limit } = page;
+  const { source, limit } = page;
   if (!source?.walksIds || limit === undefined)
-    return cypher`${matchAfterCursor(project, page)}\nWITH n${orderAndCut(recordSortTerms(NODE, order, page.fromEnd), skip, limit)}`;
+    return cypher`${matchAfterCursor(project, page)}\n${sortAndCut(page)}`;
   return source.kind === 'seek'
     ? walkValues(project, source, { ...page, limit })
     : walkLabels(project, { ...page, limit });
+}
+
+function sortAndCut({ order, skip, limit, fromEnd = false }: RecordPage): Cypher {
+  const [first] = order;
+  if (first?.subject.kind !== 'relevance' || limit === undefined)
+    return cypher`WITH n${orderAndCut(recordSortTerms(NODE, order, fromEnd), skip, limit)}`;
+  // Only the records with the best scores have their other keys read, since a word may have very many matches.
+  const [score, tied] = [variable('score'), variable('tied')];
+  const byScore = neverNullTerm(score, first.descending !== fromEnd);
+  return cypher`WITH ${compileField(NODE, first.subject).native} AS ${score}, collect(n) AS ${tied}${orderAndCut([byScore], 0, skip + limit)}
+UNWIND ${tied} AS n
+WITH n${orderAndCut([byScore, ...recordSortTerms(NODE, order.slice(1), fromEnd)], skip, limit)}`;
 }
 
 /** Clauses that bind `NODE` to the matches of a search without `select`. Only paging makes them sort. */

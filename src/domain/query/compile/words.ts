@@ -1,6 +1,7 @@
 import { GAP, LETTER, needleOf, type Term } from '../../../common/words.js';
 import { type Cypher, cypher, join, variable } from '../../../store/cypher.js';
 import { keys, property, propertyNamesOf, valueKeyOf } from '../../../store/layout.js';
+import { lengthBefore } from '../../../store/stored-words.js';
 import type { Relevance } from '../plan/expression.js';
 import { ALWAYS, type Filter, type NamesWhere, type Words } from '../plan/filter.js';
 import { subjectValue } from './comparison.js';
@@ -53,15 +54,15 @@ function scoreOf(counts: Cypher, length: Cypher): Cypher {
   );
 }
 
-function lengthOf(value: Cypher): Cypher {
-  return cypher`reduce(length = 0, text IN ${value} | length + CASE WHEN text IS :: STRING THEN size(text) ELSE 0 END)`;
+function lengthOf(texts: Cypher): Cypher {
+  return cypher`reduce(length = 0, text IN ${texts} | length + size(text))`;
 }
 
 function scoreOfStored(record: Cypher, name: string, terms: readonly Term[]): Cypher {
-  const words = cypher`coalesce(${property(record, keys.words(name))}, '|')`;
+  const words = cypher`coalesce(${property(record, keys.words(name))}, '0')`;
   return scoreOf(
     cypher`[needle IN ${terms.map(needleOf)} | size(split(${words}, needle)) - 1]`,
-    lengthOf(cypher`coalesce(${property(record, keys.value(name))}, [])`),
+    lengthBefore(words),
   );
 }
 
