@@ -23,19 +23,19 @@ export function projectRecord(project: string, record: StoredRecord): NativeProp
 /** What to merge into the node of `previous` to make it that of `record`. A null removes its key. */
 export function projectChange(previous: StoredRecord, record: StoredRecord): NativeProperties {
   const change: NativeProperties = { __doc: encodeRecord(record) };
-  for (const key of Object.keys(addValues({}, previous, differingNames(previous, record))))
-    change[key] = null;
-  if (record.label === previous.label) return addValues(change, record, differingNames(record, previous));
+  const names = changedNames(previous, record);
+  for (const key of Object.keys(addValues({}, previous, names))) change[key] = null;
+  if (record.label === previous.label) return addValues(change, record, names);
   // Another label may have text indexes, whose words are taken from the values that are sent.
   return addValues({ ...change, __label: record.label }, record);
 }
 
-/** The properties of `from` that `other` lacks, or has with another value or type. */
-export function differingNames(from: Properties, other: Properties): string[] {
-  return Object.keys(from.data).filter(
-    (name) =>
-      !jsonEqual(from.data[name], getOwn(other.data, name)) || typeOf(from, name) !== typeOf(other, name),
-  );
+/** The properties that have come, gone, or got another value or type. */
+export function changedNames(before: Properties, after: Properties): string[] {
+  const differs = (name: string): boolean =>
+    !jsonEqual(after.data[name], getOwn(before.data, name)) || typeOf(after, name) !== typeOf(before, name);
+  const isGone = (name: string): boolean => !Object.hasOwn(after.data, name);
+  return [...Object.keys(after.data).filter(differs), ...Object.keys(before.data).filter(isGone)];
 }
 
 export function projectRelationship(relationship: Relationship): NativeProperties {
@@ -62,7 +62,8 @@ function addValues(
   names: readonly string[] = Object.keys(properties.data),
 ): NativeProperties {
   for (const name of names) {
-    const value = properties.data[name] as Json;
+    const value = getOwn(properties.data, name);
+    if (value === undefined) continue;
     const type = typeOf(properties, name);
     if (type === 'json') target[keys.json(name)] = JSON.stringify(value);
     else if (type !== 'null') target[keys.value(name)] = nativeValue(value, type);

@@ -8,7 +8,7 @@ import {
   logTransactions,
   type NewTransaction,
 } from '../../store/log.js';
-import { differingNames } from '../../store/projection.js';
+import { changedNames } from '../../store/projection.js';
 import type { Transaction } from '../../store/transaction.js';
 import type { User } from '../access/user.js';
 import type { Project } from '../catalog/project.js';
@@ -108,12 +108,6 @@ function recordEntry({ before, after }: RecordChange): Entry {
   return before.label === label
     ? { kind: 'UPDATED', id, label, version, names: changedNames(before, after) }
     : { kind: 'UPDATED', id, label, version, formerLabel: before.label };
-}
-
-function changedNames(before: StoredRecord, after: StoredRecord): string[] {
-  return differingNames(after, before).concat(
-    Object.keys(before.data).filter((name) => !Object.hasOwn(after.data, name)),
-  );
 }
 
 function relationshipEntry({ before, after, ends: [source, target] }: RelationshipChange): Entry {
