@@ -11,7 +11,8 @@ const builtSource: Plugin = {
   enforce: 'pre',
   resolveId(id, importer) {
     const [, file] = /^(?:\.\.\/)+src\/(.*\.js)$/.exec(id) ?? [];
-    if (!file || importer?.endsWith('/global-setup.ts')) return undefined;
+    // Neo4j starts while the build is still running.
+    if (!file || importer?.endsWith('/throwaway-neo4j.ts')) return undefined;
     return fileURLToPath(new URL(`dist/${file}`, import.meta.url));
   },
 };

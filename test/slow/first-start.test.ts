@@ -1,27 +1,17 @@
-import { mkdtemp, rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { beforeAll, beforeEach, expect, test, vi } from 'vitest';
-import { type LocalNeo4j, startLocalNeo4j } from '../../src/cli/local-neo4j/local-neo4j.js';
 import { createGateway } from '../../src/index.js';
 import { FORMAT_VERSION } from '../../src/store/format.js';
 import { askNeo4j } from '../service/neo4j.js';
+import { type ThrowawayNeo4j, throwawayNeo4j } from '../support/throwaway-neo4j.js';
 
-let neo4j: Pick<LocalNeo4j, 'uri' | 'username' | 'password'>;
+let neo4j: Omit<ThrowawayNeo4j, 'stop'>;
 const ask = (statement: string, parameters = {}) => askNeo4j(neo4j, statement, parameters);
 
 beforeAll(async () => {
-  const dataDir = await mkdtemp(join(tmpdir(), 'recordgate-first-start-'));
-  const jvmFlags = ['-XX:TieredStopAtLevel=1'];
-  const { uri, username, password, stop } = await startLocalNeo4j({
-    dataDir,
-    heapMb: 512,
-    jvmFlags,
-    report() {},
-  });
-  neo4j = { uri, username, password };
-  return () => stop().then(() => rm(dataDir, { recursive: true, force: true }));
+  const { stop, ...access } = await throwawayNeo4j();
+  neo4j = access;
+  return stop;
 });
 
 beforeEach(async () => {

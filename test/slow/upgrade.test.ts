@@ -1,12 +1,9 @@
-import { mkdtemp, rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { afterAll, beforeAll, describe } from 'vitest';
-import { startLocalNeo4j } from '../../src/cli/local-neo4j/local-neo4j.js';
 import { releases } from '../release/pinned.js';
 import { connect, loadDatabase, loadGraph } from '../release/raw-graph.js';
 import { testStoredData } from '../release/stored-data.js';
 import { startSharedGateway, type TestGateway } from '../support/gateway.js';
+import { throwawayNeo4j } from '../support/throwaway-neo4j.js';
 
 // The other tests' Neo4j is in today's format before any data reaches it. Here the migrations meet the data.
 describe.each(releases)('a database that only $version has used', (release) => {
@@ -14,17 +11,8 @@ describe.each(releases)('a database that only $version has used', (release) => {
   let opened: { db: TestGateway; neo4j: object };
 
   beforeAll(async () => {
-    const dataDir = await mkdtemp(join(tmpdir(), 'recordgate-upgrade-'));
-    cleanUps.push(() => rm(dataDir, { recursive: true, force: true }));
-    const jvmFlags = ['-XX:TieredStopAtLevel=1'];
-    const { uri, username, password, stop } = await startLocalNeo4j({
-      dataDir,
-      heapMb: 512,
-      jvmFlags,
-      report() {},
-    });
+    const { stop, ...neo4j } = await throwawayNeo4j();
     cleanUps.push(stop);
-    const neo4j = { uri, username, password };
 
     await using driver = connect(neo4j);
     await loadDatabase(driver, release.read('graph.json'));
