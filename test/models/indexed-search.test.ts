@@ -13,6 +13,7 @@ import {
 import { property } from '../search/reference/values.js';
 import { range } from '../search/support.js';
 import { startGateway } from '../support/gateway.js';
+import { begin } from '../transactions/support.js';
 import { define, field, indexesOf, PATIENT } from './support.js';
 
 const QUERIES_PER_GRAPH = 20;
@@ -51,8 +52,22 @@ async function searchAll(db, query) {
   }
 }
 
+async function failuresOf(db, graph, queries) {
+  const failures = [];
+  for (const query of queries) {
+    const isPaged = query.limit !== undefined;
+    const expected = evaluate(graph, isPaged ? { ...query, limit: 100 } : query);
+    const actual = isPaged
+      ? { total: expected.total, rows: await searchAll(db, query) }
+      : await db.search(query);
+    const found = differences(query, expected, actual);
+    if (found.length > 0) failures.push(`${JSON.stringify(query)}\n  ${found.slice(0, 3).join('\n  ')}`);
+  }
+  return failures.join('\n');
+}
+
 test.each(Array.from({ length: GRAPHS }, (_, i) => FIRST_SEED + i))(
-  'indexes change no answer (seed %i)',
+  'indexes change no answer, in a transaction that has written to them or after it (seed %i)',
   async (seed) => {
     const random = new Random(seed);
     const generated = generateGraph(random);
@@ -62,7 +77,9 @@ test.each(Array.from({ length: GRAPHS }, (_, i) => FIRST_SEED + i))(
     );
     const graph = { ...generated, records };
     const db = await startGateway(PATIENT);
-    await loadGraph(db.gql, graph);
+    const isLate = (record, i) => record.label === LABEL && i % 2 === 0;
+    const early = records.map((record, i) => (isLate(record, i) ? { ...record, label: 'LATE' } : record));
+    await loadGraph(db.gql, { ...graph, records: early });
     const others = createContext(random, graph).names.filter(
       (name) => name !== 'mixed' && name !== 'missing',
     );
@@ -70,23 +87,17 @@ test.each(Array.from({ length: GRAPHS }, (_, i) => FIRST_SEED + i))(
     await define(db, { label: LABEL, fields: indexed.map((name) => field(name, 'JSON', { indexed: true })) });
     expect(await indexesOf(db)).toHaveLength(indexed.length);
 
-    const failures = [];
+    const queries = range(QUERIES_PER_GRAPH).map(() => generateIndexedQuery(random, graph, indexed));
+    const tx = await begin(db);
+    for (const { id } of records.filter(isLate)) await tx.update({ id, label: LABEL });
+    expect(await failuresOf(tx, graph, queries)).toBe('');
+    await tx.commit();
+    expect(await failuresOf(db, graph, queries)).toBe('');
+
     let served = 0;
-    for (let i = 0; i < QUERIES_PER_GRAPH; i++) {
-      const query: any = generateIndexedQuery(random, graph, indexed);
-      const isPaged = query.limit !== undefined;
-      const expected = evaluate(graph, isPaged ? { ...query, limit: 100 } : query);
-      const actual = isPaged
-        ? { total: expected.total, rows: await searchAll(db, query) }
-        : await db.search(query);
-      const found = differences(query, expected, actual);
-      if (found.length > 0) failures.push(`${JSON.stringify(query)}\n  ${found.slice(0, 3).join('\n  ')}`);
-      if (served < 5) {
-        const text = 'query ($query: SearchQuery!) { explain(query: $query) { usesPropertyIndex } }';
-        served += Number((await db.gql(text, { query })).explain.usesPropertyIndex);
-      }
-    }
-    expect(failures.join('\n')).toBe('');
+    const text = 'query ($query: SearchQuery!) { explain(query: $query) { usesPropertyIndex } }';
+    for (const query of queries)
+      if (served < 5) served += Number((await db.gql(text, { query })).explain.usesPropertyIndex);
     expect(served).toBe(5);
   },
 );
@@ -109,4 +120,30 @@ test('a record that a write moves within an index is not counted twice', async (
   isCounting = false;
   await moving;
   expect(Math.max(...totals)).toBe(5000);
+});
+
+test('a transaction that has written to an index can search it for every kind of value', async () => {
+  const db = await startGateway(PATIENT);
+  await define(db, { label: 'Item', fields: [field('key', 'STRING', { unique: true })] });
+  await createIndex(db, 'Item', 'value');
+  const at = '2020-01-01T00:00:00Z';
+  const values = [1, 'a', at, false, true];
+  await db.createMany(
+    'Item',
+    values.map((value) => ({ value })),
+  );
+
+  const tx = await begin(db);
+  await tx.create('Item', { key: 'k', value: 2 });
+  const found = async (where: object) =>
+    (await tx.data({ labels: ['Item'], where })).map(({ value }) => value);
+  expect([await found({ key: 'k' }), await found({ value: { $gt: 1 } })]).toEqual([[2], [2]]);
+  const sorted = await searchAll(tx, { labels: ['Item'], orderBy: { value: 'asc' }, limit: 1 });
+  expect(sorted.map(({ value }) => value)).toEqual([at, 'a', false, true, 1, 2]);
+
+  for (const value of values) {
+    await tx.create('Item', { value: [value] });
+    expect(await found({ value })).toEqual([value, [value]]);
+  }
+  await tx.commit();
 });

@@ -21,7 +21,7 @@ export async function read<Kind extends Plan['kind']>(
   const { hasTextIndex, dimensionsOf } = catalog;
   try {
     return await readUsing<Kind>(
-      { indexOn, hasTextIndex, dimensionsOf, seesVectors: reader.standsAlone },
+      { indexOn, hasTextIndex, dimensionsOf, standsAlone: reader.standsAlone },
       reader,
       plan,
     );

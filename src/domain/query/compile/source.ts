@@ -94,11 +94,23 @@ export function soughtValues(test: Seekable): unknown[] {
  * An index holds a list as one value, so a seek cannot find its items. These find the matches among
  * the lists of each operand's type. Usually there are none.
  */
-export function matchLists(project: string, { index, tests }: Seek, filter: Filter, node: Cypher): Cypher[] {
+export function matchLists(project: string, seek: Seek, filter: Filter, node: Cypher): Cypher[] {
+  const { index, tests, canSeekLists } = seek;
+  if (!canSeekLists) return [cypher`${matchEveryList(project, index, node)}${andFilter(node, filter)}`];
   return distinct(operandsOf(tests[0]).map(leastOfType)).map(
     (least) =>
       cypher`${matchIndex(project, index, node, cypher`${indexedValue(index, node)} >= ${[least]}`)}${andFilter(node, filter)}`,
   );
+}
+
+/** Lists come first in an index, so its first entry tells whether it has any, and is worth a scan. */
+function matchEveryList(project: string, index: ValueIndex, node: Cypher): Cypher {
+  const first = variable('first');
+  const matchEvery = (each: Cypher): Cypher =>
+    matchIndex(project, index, each, cypher`${indexedValue(index, each)} IS NOT NULL`);
+  return cypher`${matchEvery(first)}
+WITH ${first} ORDER BY ${indexedValue(index, first)} LIMIT 1 WHERE ${indexedValue(index, first)} IS TYPED LIST<ANY>
+${matchEvery(node)} AND ${indexedValue(index, node)} IS TYPED LIST<ANY>`;
 }
 
 function seekTest({ index, tests }: Seek, node: Cypher): Cypher {

@@ -56,7 +56,7 @@ function sourceOf(selection: Selection | Search, indexes: Indexes): Source {
 
   const indexOn = (property: string): ValueIndex | undefined =>
     labels.length === 1 ? indexes.indexOn(labels[0] as string, property) : undefined;
-  const seek = bestSeek(selection, indexOn);
+  const seek = bestSeek(selection, indexOn, indexes.standsAlone === true);
   const equality = seek?.tests[0].kind === 'in' ? seek : undefined;
   // Looking for words in a record costs far more than any other test, so only a unique key goes before them.
   const source = (equality?.index.isUnique ? equality : undefined) ??
@@ -120,7 +120,7 @@ function namesFew(filter: Filter, label: string | undefined, isRule: boolean, in
 type IndexOn = (property: string) => ValueIndex | undefined;
 
 /** Prefers a unique key to another equality, and that to a range. */
-function bestSeek(selection: Selection | Search, indexOn: IndexOn): Seek | undefined {
+function bestSeek(selection: Selection | Search, indexOn: IndexOn, canSeekLists: boolean): Seek | undefined {
   const { filter } = selection;
   const options = conjuncts(filter)
     .filter(isSeekable)
@@ -140,7 +140,7 @@ function bestSeek(selection: Selection | Search, indexOn: IndexOn): Seek | undef
     other.subject.name === test.subject.name &&
     typeof other.operand === typeof test.operand;
   const tests: Seek['tests'] = [test, ...others.map((other) => other.test).filter(isSameRange)];
-  return { kind: 'seek', index, tests, rest: besides(filter, tests) };
+  return { kind: 'seek', index, tests, rest: besides(filter, tests), canSeekLists };
 }
 
 /** A boolean or a range may match most of a label, which a seek must read whole where a page of a scan ends early. */
@@ -181,9 +181,9 @@ function forPage(source: Source, search: Search, indexOn: IndexOn): Source {
     return filter === ALWAYS && skip + limit <= ROOM_FOR_TIES + 1
       ? { ...source, shortcut: 'tiesLast' }
       : source;
-  // An index lacks the records without a value, and misplaces lists.
+  // An index lacks the records without a value, and misplaces lists. In a transaction, it fails on a range of booleans.
   const last = after?.[0]?.value;
-  return last === null || isList(last) ? source : { ...source, shortcut: index };
+  return last === null || isList(last) || typeof last === 'boolean' ? source : { ...source, shortcut: index };
 }
 
 function givesIdsInOrder({ index, tests: [test] }: Seek): boolean {

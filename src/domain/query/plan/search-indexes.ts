@@ -8,8 +8,8 @@ export interface SearchIndexes {
   hasTextIndex(label: string, property: string): boolean;
   /** Those of the property's vector index, if it has one. */
   dimensionsOf(label: string, property: string): number | undefined;
-  /** Whether vector indexes hold all that the reader sees. They lack a transaction's own writes. */
-  readonly seesVectors?: boolean;
+  /** True only outside any transaction. A vector index lacks a transaction's own writes. */
+  readonly standsAlone?: boolean;
 }
 
 /** Starts from a text index, or from one for each side of an `$or`, where every match must have its words. */
@@ -94,7 +94,7 @@ export function withNearest(source: Source, search: Search, indexes: SearchIndex
       'nearest.to',
       `has ${to.length} numbers, but the vectors of ${property} have ${dimensions}.`,
     );
-  if (!indexes.seesVectors || source.kind === 'ids' || source.kind === 'descendants') return source;
+  if (!indexes.standsAlone || source.kind === 'ids' || source.kind === 'descendants') return source;
 
   // The index holds only vectors that can be compared, so the filter need not test that.
   const rest = besides(

@@ -42,6 +42,8 @@ export interface Seek {
   readonly tests: readonly [Seekable, ...Seekable[]];
   /** What a single value that passes them must still meet. */
   readonly rest: Filter;
+  /** Once a transaction has changed an index, Neo4j fails on an open range of lists in it. */
+  readonly canSeekLists: boolean;
 }
 
 /** The records that a text index finds. */
