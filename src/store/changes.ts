@@ -1,7 +1,7 @@
 import { type Cypher, cypher, lines, NOTHING } from './cypher.js';
 import type { Relationship, RelationshipEnds, RelationshipRow, StoredRecord } from './document.js';
 import { createRecords, type Insert } from './inserts.js';
-import { CATALOG, eachRecord, recordById, relationshipRow } from './layout.js';
+import { CATALOG, DISCARDED, eachRecord, recordById, relationshipRow } from './layout.js';
 import { lock } from './locks.js';
 import type { Naming } from './naming.js';
 import type { PlanTally } from './plan-tally.js';
@@ -85,16 +85,30 @@ export type TakenAlong = readonly [sourceLabel: string, targetLabel: string, ...
 /**
  * Gives the relationships that go with them, as `TakenAlong`. Their other ends are locked first: Neo4j would otherwise
  * do that during the commit, where no time-out can end the wait.
+ * @param manner Neo4j copies the set of a transaction's deleted nodes for every index lookup, so deleting early makes
+ * all later work quadratic. A discarded node only loses its labels, which hides it until `DELETE_DISCARDED`.
  */
-export function deleteRecords(project: string, catalogVersion: number, ids: readonly string[]): Cypher {
+export function deleteRecords(
+  project: string,
+  catalogVersion: number,
+  ids: readonly string[],
+  manner: 'delete' | 'discard',
+): Cypher {
+  const removal =
+    manner === 'delete'
+      ? cypher`DETACH DELETE n`
+      : cypher`CALL (n) { MATCH (n)-[r]-() DELETE r } REMOVE n:$(labels(n)) SET n:${DISCARDED}`;
   return cypher`${underCatalog(project, catalogVersion)}
 CALL () { ${eachRecord(cypher`n`, project, ids)} RETURN collect(n) AS doomed }
 CALL (doomed) { UNWIND doomed AS n MATCH (n)--(other) WITH DISTINCT other ORDER BY other.__id ${lock(cypher`other`)} }
 CALL (doomed) { UNWIND doomed AS n MATCH (n)-[r]-() WITH DISTINCT r WHERE r.__doc IS NOT NULL
   RETURN collect([startNode(r).__label, endNode(r).__label] + ${relationshipRow(cypher`r`)}) AS list }
-CALL (doomed) { UNWIND doomed AS n DETACH DELETE n }
+CALL (doomed) { UNWIND doomed AS n ${removal} }
 ${returnLists([{ items: cypher`list`, length: OF_LAST_CELL }])}`;
 }
+
+/** No other transaction has seen a discarded node, so it finds only its own. */
+export const DELETE_DISCARDED: Cypher = cypher`MATCH (n:${DISCARDED}) DELETE n`;
 
 export function deleteRelationships(
   project: string,

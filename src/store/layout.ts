@@ -3,6 +3,7 @@ import { type Cypher, commas, cypher, identifier } from './cypher.js';
 /** Every record of every project carries this label, and the one that `nodeLabel` gives. */
 export const RECORD: Cypher = identifier('rg');
 export const KEY_LOCK: Cypher = identifier('rg-lock');
+export const DISCARDED: Cypher = identifier('rg-discarded');
 export const CATALOG: Cypher = identifier('rg-catalog');
 export const RECEIPT: Cypher = identifier('rg-receipt');
 export const RESTORE: Cypher = identifier('rg-restore');

@@ -19,6 +19,9 @@ const TERMINATED = /Transaction\.(Terminated|LockClientStopped)$/;
  * commits, rolls back or fails. After that it refuses work, with the reason that it ended.
  */
 export class Transaction {
+  /** A statement that must run last, if the transaction commits. */
+  beforeCommit: Cypher | undefined;
+
   readonly #session: Session;
   readonly #lifetime: Deadline;
   readonly #locks: LockWatch;
@@ -88,6 +91,7 @@ export class Transaction {
   }
 
   async commit(): Promise<void> {
+    if (this.beforeCommit) await this.run(this.beforeCommit);
     await this.#commitWith(
       async () => this.#open?.commit(),
       async () => true,

@@ -1,6 +1,7 @@
 import { setImmediate as letItLeave } from 'node:timers/promises';
 import { chunks, groupBy } from '../../common/collections.js';
 import {
+  DELETE_DISCARDED,
   deleteRecords,
   deleteRelationships,
   type Rewrite,
@@ -65,8 +66,9 @@ export async function sendChanges(
 ): Promise<readonly Change[]> {
   if (run[0]?.after) return write(to, run, sequel);
   const stored: (readonly Change[])[] = [];
+  const isLast = sequel !== 'changes' && run.length <= ROWS_PER_STATEMENT;
   for (const some of chunks(run, ROWS_PER_STATEMENT))
-    stored.push(await remove(to, some, to.boundsFor(run.length)));
+    stored.push(await remove(to, some, to.boundsFor(run.length), isLast));
   for (const some of stored) to.log.add(some);
   return stored.flat();
 }
@@ -125,8 +127,16 @@ function writesOf(run: readonly Change[]): Writes {
   return { rewrites, ...withParents([...created.values()], added), changedRelationships };
 }
 
-/** Takes deletes of one kind: all of records, or all of relationships. */
-async function remove(to: Destination, some: readonly Change[], bounds: Bounds): Promise<readonly Change[]> {
+/**
+ * Takes deletes of one kind: all of records, or all of relationships.
+ * @param isLast Whether no changes follow these in their transaction.
+ */
+async function remove(
+  to: Destination,
+  some: readonly Change[],
+  bounds: Bounds,
+  isLast: boolean,
+): Promise<readonly Change[]> {
   const { project, catalog, transaction } = to;
   const run = (statement: Cypher): Promise<Result> => transaction.run(statement, bounds).then(unlessStale);
   const relationships = some.flatMap(({ kind, before }) => (kind === 'relationship' && before) || []);
@@ -135,7 +145,9 @@ async function remove(to: Destination, some: readonly Change[], bounds: Bounds):
     return some;
   }
   const ids = (some as readonly RecordChange[]).flatMap(({ before }) => before?.id ?? []);
-  const rows = listOf<TakenAlong>(await run(deleteRecords(project.name, catalog.version, ids)));
+  if (!isLast) transaction.beforeCommit = DELETE_DISCARDED;
+  const deletion = deleteRecords(project.name, catalog.version, ids, isLast ? 'delete' : 'discard');
+  const rows = listOf<TakenAlong>(await run(deletion));
   const places = new Map(ids.map((id, place) => [id, place]));
   const byFirstEnd = groupBy(rows, ([, , source, , target]) =>
     Math.min(places.get(source) ?? ids.length, places.get(target) ?? ids.length),
