@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import type { Client } from '../support/client.js';
 import { startGateway } from '../support/gateway.js';
+import { batch, begin } from '../transactions/support.js';
 import {
   differences,
   evaluate,
@@ -46,17 +47,32 @@ test.each(seeds(CASES / (GRAPHS * QUERIES)))(
       await db.delete({ query: {}, all: true });
       await loadGraph(db.gql, graph);
     };
+    // Neo4j merges what a transaction has written into each scan and seek, in code of its own.
+    const loadInTransaction = async ({ records, relationships }: Graph) => {
+      const late = records.filter((_, i) => i % 2 === 0);
+      const early = records.map((record) => (late.includes(record) ? { ...record, label: 'LATE' } : record));
+      await load({ records: [...early, { ...records[0], id: 'gone' }], relationships });
+      await db.attach({ source: 'gone', targets: records.map(({ id }) => id) });
+      const tx = await begin(db);
+      await batch(tx, [
+        { delete: { ids: ['gone'] } },
+        ...late.map(({ id, label }) => ({ update: { id, label } })),
+      ]);
+      return tx;
+    };
     // Neo4j plans a query again when a name in it first appears in the data, so all appear beforehand.
     for (const graph of graphs.slice(1)) await load(graph);
 
     const failures = [];
     for (const [index, graph] of graphs.entries()) {
-      await load(graph);
+      const tx = index === GRAPHS - 1 ? await loadInTransaction(graph) : undefined;
+      if (!tx) await load(graph);
       for (const query of queries) {
-        const found = await disagreements(db, graph, query).catch((error) => [error.message]);
+        const found = await disagreements(tx ?? db, graph, query).catch((error) => [error.message]);
         if (found.length > 0)
           failures.push(`graph ${index}: ${JSON.stringify(query)}\n  ${found.slice(0, 3).join('\n  ')}`);
       }
+      await tx?.rollback();
     }
     expect(failures.join('\n')).toBe('');
   },

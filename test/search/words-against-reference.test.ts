@@ -3,7 +3,9 @@ import { DEFAULT_LIMITS } from '../../src/common/limits.js';
 import { parseWhere } from '../../src/domain/query/parse/where.js';
 import { evaluate as matchesAtHand } from '../../src/domain/query/plan/evaluate.js';
 import { createIndex, PATIENT } from '../models/support.js';
+import type { Client } from '../support/client.js';
 import { startGateway } from '../support/gateway.js';
+import { batch, begin } from '../transactions/support.js';
 import { generateProse, generateTyped, generateVocabulary } from './reference/generate/prose.js';
 import { evaluate, type Graph, type GraphRecord, loadGraph, Random } from './reference/index.js';
 import { allTextOf, property, textsOf } from './reference/values.js';
@@ -42,6 +44,7 @@ test.each(seeds(CASES / 200))(
     await loadGraph(db.gql, graph);
 
     let found = 0;
+    let reader: Client = db;
     const compare = async (whereOf: (text: string) => object, texts: (record: GraphRecord) => string[]) => {
       for (const text of typed) {
         const query = { labels: ['Note'], where: whereOf(text) };
@@ -49,7 +52,7 @@ test.each(seeds(CASES / 200))(
           const record = graph.records.find(({ id }) => id === __id) as GraphRecord;
           return [__id, expect.closeTo(relevance(texts(record), text), 9)];
         });
-        const rows = await db.rows({ ...query, select: { score: '$score' } });
+        const rows = await reader.rows({ ...query, select: { score: '$score' } });
         expect(
           rows.map(({ __id, score }: any) => [__id, score]),
           JSON.stringify(query),
@@ -67,6 +70,16 @@ test.each(seeds(CASES / 200))(
     await compare(($text) => ({ $text }), allTextOf);
     await createIndex(db, 'Note', 'title', 'TEXT');
     await inTitle();
+
+    // Neo4j searches a transaction's own writes apart from the index.
+    const ids = graph.records.filter((_, i) => i % 2 === 0).map(({ id }) => id);
+    const relabel = (label: string) => ids.map((id) => ({ update: { id, label } }));
+    await batch(db, relabel('Draft'));
+    const tx = await begin(db);
+    await batch(tx, relabel('Note'));
+    reader = tx;
+    await inTitle();
+    await tx.commit();
     expect(found).toBeGreaterThan(SEARCHES);
 
     for (const direction of ['asc', 'desc']) {
