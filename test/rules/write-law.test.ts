@@ -2,9 +2,9 @@ import { expect, test } from 'vitest';
 import { type Graph, Random } from '../search/reference/index.js';
 import { range } from '../search/support.js';
 import type { Client } from '../support/client.js';
-import { startWithRules } from './callers.js';
+import { createIndex, startWithRules } from './callers.js';
 import { CASES, graphLoader, seedsFor, TIME_PER_SEED } from './cases.js';
-import { generateBoards, generateWriteRules } from './generate/boards.js';
+import { generateBoards, generateWriteRules, LABELS } from './generate/boards.js';
 import { generateClaims, PEOPLE } from './generate/claims.js';
 import { generateSteps, KINDS_OF_WRITE } from './generate/writes.js';
 import { predict, type Step } from './model/predict.js';
@@ -123,6 +123,8 @@ test.each(seedsFor(GRAPHS * CASES_PER_GRAPH))(
     const { rules } = setting;
     const db = await startWithRules();
     const load = await graphLoader(db);
+    const indexed = seed % 2 === 0 ? ['owner', 'status', 'code'] : [];
+    for (const label of LABELS) for (const property of indexed) await createIndex(db, label, property);
     await db.defineRules(rules);
 
     const failures = [];
