@@ -28,6 +28,8 @@ const MAIN = fileURLToPath(new URL('../dist/cli/main.js', import.meta.url));
 const REPORT_PEAK = "process.on('exit', () => console.log(process.resourceUsage().maxRSS / 1024))";
 const IMPORT = 'mutation ($input: ImportJsonInput!) { importJson(input: $input) { created updated } }';
 const JOIN = 'mutation ($input: JoinInput!) { attachMany(input: $input) }';
+const BATCH =
+  'mutation ($operations: [Operation!]!) { results: transactionOperations(operations: $operations) { affected } }';
 
 /** Stores what it needs under a new label, and gives the work to time. That checks its own result. */
 type Case = (gateway: Connection, label: string, size: number) => Promise<() => Promise<void>>;
@@ -80,6 +82,15 @@ const CASES: Record<string, Case> = {
         input: { source, target },
       });
       check('attachMany', attachMany, size);
+    };
+  },
+  'delete all, then import, in one transaction': async (gateway, label, size) => {
+    const input = { label, data: rowsOf(size, 0, (i) => ({ sku: `s${i}` })) };
+    await gateway.request(IMPORT, { input });
+    const operations = [{ delete: { query: { labels: [label] }, all: true } }, { importJson: input }];
+    return async () => {
+      const { results } = await gateway.request<{ results: { affected: number }[] }>(BATCH, { operations });
+      for (const { affected } of results) check('affected', affected, size);
     };
   },
 };
