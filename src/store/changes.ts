@@ -80,6 +80,8 @@ export function storeWrites(
   ]);
 }
 
+export type Manner = 'delete' | 'discard';
+
 export type TakenAlong = readonly [sourceLabel: string, targetLabel: string, ...RelationshipRow];
 
 /**
@@ -92,7 +94,7 @@ export function deleteRecords(
   project: string,
   catalogVersion: number,
   ids: readonly string[],
-  manner: 'delete' | 'discard',
+  manner: Manner,
 ): Cypher {
   const removal =
     manner === 'delete'

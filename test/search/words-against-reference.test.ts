@@ -44,8 +44,11 @@ test.each(seeds(CASES / 200))(
     await loadGraph(db.gql, graph);
 
     let found = 0;
-    let reader: Client = db;
-    const compare = async (whereOf: (text: string) => object, texts: (record: GraphRecord) => string[]) => {
+    const compare = async (
+      reader: Client,
+      whereOf: (text: string) => object,
+      texts: (record: GraphRecord) => string[],
+    ) => {
       for (const text of typed) {
         const query = { labels: ['Note'], where: whereOf(text) };
         const expected = evaluate(graph, query).rows.map(({ __id }) => {
@@ -60,16 +63,18 @@ test.each(seeds(CASES / 200))(
         found += Math.sign(rows.length);
       }
     };
-    const inTitle = () =>
+    const inTitle = (reader: Client = db) =>
       compare(
+        reader,
         ($text) => ({ title: { $text } }),
         (record) => textsOf(property(record, 'title') as never),
       );
 
     await inTitle();
-    await compare(($text) => ({ $text }), allTextOf);
+    await compare(db, ($text) => ({ $text }), allTextOf);
     await createIndex(db, 'Note', 'title', 'TEXT');
     await inTitle();
+    expect(found).toBeGreaterThan(SEARCHES);
 
     // Neo4j searches a transaction's own writes apart from the index.
     const ids = graph.records.filter((_, i) => i % 2 === 0).map(({ id }) => id);
@@ -77,10 +82,8 @@ test.each(seeds(CASES / 200))(
     await batch(db, relabel('Draft'));
     const tx = await begin(db);
     await batch(tx, relabel('Note'));
-    reader = tx;
-    await inTitle();
+    await inTitle(tx);
     await tx.commit();
-    expect(found).toBeGreaterThan(SEARCHES);
 
     for (const direction of ['asc', 'desc']) {
       const query = { labels: ['Note'], orderBy: { title: direction }, ignoreCase: true };

@@ -4,6 +4,7 @@ import {
   DELETE_DISCARDED,
   deleteRecords,
   deleteRelationships,
+  type Manner,
   type Rewrite,
   splitWrites,
   storeWrites,
@@ -66,9 +67,9 @@ export async function sendChanges(
 ): Promise<readonly Change[]> {
   if (run[0]?.after) return write(to, run, sequel);
   const stored: (readonly Change[])[] = [];
-  const isLast = sequel !== 'changes' && run.length <= ROWS_PER_STATEMENT;
+  const manner = sequel === 'changes' || run.length > ROWS_PER_STATEMENT ? 'discard' : 'delete';
   for (const some of chunks(run, ROWS_PER_STATEMENT))
-    stored.push(await remove(to, some, to.boundsFor(run.length), isLast));
+    stored.push(await remove(to, some, to.boundsFor(run.length), manner));
   for (const some of stored) to.log.add(some);
   return stored.flat();
 }
@@ -127,15 +128,12 @@ function writesOf(run: readonly Change[]): Writes {
   return { rewrites, ...withParents([...created.values()], added), changedRelationships };
 }
 
-/**
- * Takes deletes of one kind: all of records, or all of relationships.
- * @param isLast Whether no changes follow these in their transaction.
- */
+/** Takes deletes of one kind: all of records, or all of relationships. */
 async function remove(
   to: Destination,
   some: readonly Change[],
   bounds: Bounds,
-  isLast: boolean,
+  manner: Manner,
 ): Promise<readonly Change[]> {
   const { project, catalog, transaction } = to;
   const run = (statement: Cypher): Promise<Result> => transaction.run(statement, bounds).then(unlessStale);
@@ -145,9 +143,8 @@ async function remove(
     return some;
   }
   const ids = (some as readonly RecordChange[]).flatMap(({ before }) => before?.id ?? []);
-  if (!isLast) transaction.beforeCommit = DELETE_DISCARDED;
-  const deletion = deleteRecords(project.name, catalog.version, ids, isLast ? 'delete' : 'discard');
-  const rows = listOf<TakenAlong>(await run(deletion));
+  if (manner === 'discard') transaction.beforeCommit = DELETE_DISCARDED;
+  const rows = listOf<TakenAlong>(await run(deleteRecords(project.name, catalog.version, ids, manner)));
   const places = new Map(ids.map((id, place) => [id, place]));
   const byFirstEnd = groupBy(rows, ([, , source, , target]) =>
     Math.min(places.get(source) ?? ids.length, places.get(target) ?? ids.length),

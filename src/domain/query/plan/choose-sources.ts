@@ -56,7 +56,8 @@ function sourceOf(selection: Selection | Search, indexes: Indexes): Source {
 
   const indexOn = (property: string): ValueIndex | undefined =>
     labels.length === 1 ? indexes.indexOn(labels[0] as string, property) : undefined;
-  const seek = bestSeek(selection, indexOn, indexes.standsAlone === true);
+  const { standsAlone = false } = indexes;
+  const seek = bestSeek(selection, indexOn, standsAlone);
   const equality = seek?.tests[0].kind === 'in' ? seek : undefined;
   // Looking for words in a record costs far more than any other test, so only a unique key goes before them.
   const source = (equality?.index.isUnique ? equality : undefined) ??
@@ -64,7 +65,9 @@ function sourceOf(selection: Selection | Search, indexes: Indexes): Source {
     equality ??
     fromFew(selection, indexes) ??
     seek ?? { kind: 'scan' };
-  return 'order' in selection ? withNearest(forPage(source, selection, indexOn), selection, indexes) : source;
+  return 'order' in selection
+    ? withNearest(forPage(source, selection, indexOn, standsAlone), selection, indexes)
+    : source;
 }
 
 /**
@@ -164,7 +167,7 @@ function isSeekable(filter: Filter): filter is Seekable {
   return (filter.kind === 'in' || filter.kind === 'range') && filter.subject.kind === 'property';
 }
 
-function forPage(source: Source, search: Search, indexOn: IndexOn): Source {
+function forPage(source: Source, search: Search, indexOn: IndexOn, standsAlone: boolean): Source {
   const { order, filter, skip, limit, after } = search;
   const { subject: first, ignoresCase } = rootOrder(order)?.[0] ?? {};
   if (limit === undefined) return source;
@@ -183,7 +186,8 @@ function forPage(source: Source, search: Search, indexOn: IndexOn): Source {
       : source;
   // An index lacks the records without a value, and misplaces lists. In a transaction, it fails on a range of booleans.
   const last = after?.[0]?.value;
-  return last === null || isList(last) || typeof last === 'boolean' ? source : { ...source, shortcut: index };
+  const cannotGoOn = last === null || isList(last) || (typeof last === 'boolean' && !standsAlone);
+  return cannotGoOn ? source : { ...source, shortcut: index };
 }
 
 function givesIdsInOrder({ index, tests: [test] }: Seek): boolean {
