@@ -10,7 +10,7 @@ import { figure } from './support/statistics.js';
 import { floor } from './systems/floor.js';
 import { library } from './systems/library.js';
 import { recordgate } from './systems/recordgate.js';
-import { PRODUCT_COUNT, type Workload, workloadsOver } from './workloads.js';
+import { PRODUCT_COUNT, workloadsOver } from './workloads.js';
 
 const { values: flags } = parseArgs({
   options: {
@@ -36,12 +36,8 @@ await withNeo4j(async (env) => {
     for (const body of system.seed(catalogue, tree)) await call(url, body);
   }
 
-  const workloads = workloadsOver(catalogue);
-  // What every request passes through takes longest to warm up, so the first workload is rehearsed.
-  await measure(workloads[0] as Workload, contenders, Number(flags.rounds));
-
   const measurements: Measurement[] = [];
-  for (const workload of workloads.filter(({ name }) => new RegExp(flags.only).test(name))) {
+  for (const workload of workloadsOver(catalogue).filter(({ name }) => new RegExp(flags.only).test(name))) {
     console.error(`Measuring ${workload.name}.`);
     measurements.push(await measure(workload, contenders, Number(flags.rounds)));
   }

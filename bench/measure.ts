@@ -8,7 +8,10 @@ import type { Workload } from './workloads.js';
 const CLIENTS = 16;
 const TURN_MS = 500;
 const MIN_TURN = 3;
-const WARM_UP_PASSES = 4;
+const WARM_UP_MS = 1000;
+/** The warm-up ends after this many passes in a row in which no system beat its best rate by `GAIN`. */
+const STEADY_PASSES = 3;
+const GAIN = 1.1;
 
 export type SystemName = 'recordgate' | 'library' | 'floor';
 
@@ -41,9 +44,11 @@ export async function measure(
   await checkAnswers(workload, contenders);
   const runs = contenders.map((contender) => new Run(workload, contender));
 
-  for (let pass = 0; pass < WARM_UP_PASSES; pass++) for (const run of runs) await run.warmUp();
+  for (const run of runs) await run.sizeTurns();
+  await warmUp(runs);
+  for (const run of runs) await run.sizeTurns();
 
-  const isHeavy = runs.some((run) => run.turnSize < CLIENTS / 2);
+  const isHeavy = runs.some((run) => run.isHeavy);
   for (let round = 0; round < rounds; round++) {
     const turns = [...runs.slice(round % runs.length), ...runs.slice(0, round % runs.length)];
     for (const run of turns) await run.alone();
@@ -55,6 +60,23 @@ export async function measure(
     isAside: workload.isAside,
     figures: Object.fromEntries(runs.map((run) => [run.contender.name, run.figures()])),
   };
+}
+
+/**
+ * Node and Java compile code only once it has run thousands of times, which makes a small request up to
+ * ten times as fast. One client would take minutes to get there.
+ */
+async function warmUp(runs: readonly Run[]): Promise<void> {
+  const best = new Map<Run, number>();
+  for (let steady = 0; steady < STEADY_PASSES; ) {
+    steady++;
+    for (const run of runs) {
+      const rate = await run.keepBusy(run.isHeavy ? 1 : CLIENTS);
+      if (rate <= GAIN * (best.get(run) ?? 0)) continue;
+      best.set(run, rate);
+      steady = 0;
+    }
+  }
 }
 
 async function checkAnswers(workload: Workload, contenders: readonly Contender[]): Promise<void> {
@@ -70,7 +92,7 @@ async function checkAnswers(workload: Workload, contenders: readonly Contender[]
 /** One system's requests for one workload. Bodies are made before the clock starts. */
 class Run {
   /** How many requests fit one turn. */
-  turnSize = MIN_TURN;
+  #turnSize = MIN_TURN;
   #serial = 1;
   readonly #latencies: number[] = [];
   readonly #rates: number[] = [];
@@ -80,22 +102,33 @@ class Run {
     readonly contender: Contender,
   ) {}
 
-  /** Gives the compilers of Node and Java time to work, and sizes the turns. */
-  async warmUp(): Promise<void> {
+  get isHeavy(): boolean {
+    return this.#turnSize < CLIENTS / 2;
+  }
+
+  /** Sends requests that count in no figure, and gives how many a second were answered. */
+  async keepBusy(clients: number): Promise<number> {
     let sent = 0;
-    const end = performance.now() + 2 * TURN_MS;
-    for (; performance.now() < end; sent++) await this.#post(this.#body());
-    this.turnSize = Math.max(MIN_TURN, Math.round(sent / 2));
+    const end = performance.now() + WARM_UP_MS;
+    const client = async (): Promise<void> => {
+      for (; performance.now() < end; sent++) await this.#post(this.#body());
+    };
+    const ms = await elapsedMs(() => Promise.all(times(clients, client)));
+    return (sent * 1000) / ms;
+  }
+
+  async sizeTurns(): Promise<void> {
+    this.#turnSize = Math.max(MIN_TURN, Math.round(((await this.keepBusy(1)) * TURN_MS) / 1000));
   }
 
   async alone(): Promise<void> {
-    for (const body of times(this.turnSize, () => this.#body())) {
+    for (const body of times(this.#turnSize, () => this.#body())) {
       this.#latencies.push(await elapsedMs(() => this.#post(body)));
     }
   }
 
   async concurrently(): Promise<void> {
-    const count = Math.ceil(this.turnSize / CLIENTS) * CLIENTS;
+    const count = Math.ceil(this.#turnSize / CLIENTS) * CLIENTS;
     const queue = times(count, () => this.#body()).values();
     const client = async (): Promise<void> => {
       for (const body of queue) await this.#post(body);
