@@ -16,10 +16,21 @@ const MOST_CHARACTERS = 8 * 2 ** 20;
  */
 export class SameReads {
   readonly #underWay = new Map<string, { readers: number; sharing: Sharing<Bounds, QueryResult> }>();
+  #reads = 0;
 
   constructor(private readonly read: Read) {}
 
   async run(statement: Statement, bounds: Bounds): Promise<QueryResult> {
+    // A lone read has nothing to share with, so it is spared the making of a key.
+    const isLone = this.#reads++ === 0;
+    try {
+      return await (isLone ? this.read(statement, bounds) : this.#share(statement, bounds));
+    } finally {
+      this.#reads--;
+    }
+  }
+
+  async #share(statement: Statement, bounds: Bounds): Promise<QueryResult> {
     const key = JSON.stringify(statement.parameters, keepingInfinity) + statement.text;
     const same = getOrAdd(this.#underWay, key, () => ({
       readers: 0,
