@@ -11,7 +11,7 @@ import {
   Random,
 } from '../search/reference/index.js';
 import { property } from '../search/reference/values.js';
-import { range } from '../search/support.js';
+import { allPages, range } from '../search/support.js';
 import { startGateway } from '../support/gateway.js';
 import { begin } from '../transactions/support.js';
 import { define, field, indexesOf, PATIENT } from './support.js';
@@ -41,24 +41,13 @@ function generateIndexedQuery(random: Random, graph, indexed: string[]) {
   };
 }
 
-/** Follows the cursor to the end. */
-async function searchAll(db, query) {
-  const rows = [];
-  for (let after: string | undefined; ; ) {
-    const page = await db.search({ ...query, after }, '{ rows pageInfo { hasNextPage endCursor } }');
-    rows.push(...page.rows);
-    if (!page.pageInfo.hasNextPage) return rows;
-    after = page.pageInfo.endCursor;
-  }
-}
-
 async function failuresOf(db, graph, queries) {
   const failures = [];
   for (const query of queries) {
     const isPaged = query.limit !== undefined;
     const expected = evaluate(graph, isPaged ? { ...query, limit: 100 } : query);
     const actual = isPaged
-      ? { total: expected.total, rows: await searchAll(db, query) }
+      ? { total: expected.total, rows: await allPages(db, query) }
       : await db.search(query);
     const found = differences(query, expected, actual);
     if (found.length > 0) failures.push(`${JSON.stringify(query)}\n  ${found.slice(0, 3).join('\n  ')}`);
@@ -138,7 +127,7 @@ test('a transaction that has written to an index can search it for every kind of
   const found = async (where: object) =>
     (await tx.data({ labels: ['Item'], where })).map(({ value }) => value);
   expect([await found({ key: 'k' }), await found({ value: { $gt: 1 } })]).toEqual([[2], [2]]);
-  const sorted = await searchAll(tx, { labels: ['Item'], orderBy: { value: 'asc' }, limit: 1 });
+  const sorted = await allPages(tx, { labels: ['Item'], orderBy: { value: 'asc' }, limit: 1 });
   expect(sorted.map(({ value }) => value)).toEqual([at, 'a', false, true, 1, 2]);
 
   for (const value of values) {
