@@ -14,7 +14,7 @@ const { values: flags } = parseArgs({
 });
 const RECORDS = Number(flags.records);
 const TOP = 10;
-const [WARM_UP_MS, MEASURE_MS] = [22_000, 8000];
+const [WARM_UP_MS, MEASURE_MS] = [60_000, 8000];
 const SCANS = 2;
 const RECALL_QUERIES = 50;
 
