@@ -3,13 +3,12 @@ import { parseArgs } from 'node:util';
 import { type Client, createClient } from 'graphql-ws';
 import { WebSocket } from 'ws';
 import { chunks } from '../src/common/collections.js';
-import { products, times, units } from './data.js';
-import { type Contender, measure } from './measure.js';
+import { times } from './data.js';
+import { sideBySide } from './side-by-side.js';
 import { call } from './support/http.js';
-import { type Environment, type Server, startRecordgate, withNeo4j } from './support/servers.js';
+import { type Environment, startRecordgate, withNeo4j } from './support/servers.js';
 import { elapsedMs, figure, markdownTable, median } from './support/statistics.js';
-import { importBody, indexBody, recordgate, searchBody } from './systems/recordgate.js';
-import { PRODUCT_COUNT, workloadsOver } from './workloads.js';
+import { importBody, indexBody, searchBody } from './systems/recordgate.js';
 
 const { values: flags } = parseArgs({
   options: {
@@ -23,40 +22,13 @@ const WRITES = 300;
 const SUBSCRIBERS = 5000;
 const SELECTION = 'records { id data }';
 
-/** Two gateways that differ only in their log take turns at each write, each in a project of its own. */
-async function costOfLog(env: Environment): Promise<string> {
-  const start = (project: string, hours: string): Promise<Server> =>
-    startRecordgate({
-      ...env,
-      RECORDGATE_KEYS: JSON.stringify([{ key: project, project, scopes: ['admin'] }]),
-      RECORDGATE_CHANGE_RETENTION_HOURS: hours,
-    });
-  const servers = { 'log-on': await start('log-on', '24'), 'log-no': await start('log-no', '0') };
-  const contenders = Object.entries(servers).map(
-    ([name, { url }]): Contender => ({ name, url, system: recordgate, headers: { 'x-api-key': name } }),
-  );
-  const [catalogue, tree] = [products(PRODUCT_COUNT), units()];
-  for (const body of recordgate.seed(catalogue, tree))
-    for (const { url, headers } of contenders) await call(url, body, headers);
-
-  const rows: string[][] = [];
-  for (const workload of workloadsOver(catalogue).filter(({ writes }) => writes)) {
-    console.error(`Measuring ${workload.name}.`);
-    const { 'log-on': on, 'log-no': off } = (await measure(workload, contenders, Number(flags.rounds)))
-      .figures;
-    if (!on || !off) continue;
-    const compared = (a: number, b: number): string[] => [figure(a), figure(b), (a / b).toFixed(2)];
-    rows.push([
-      workload.name,
-      ...compared(on.medianMs, off.medianMs),
-      ...compared(on.perSecond, off.perSecond),
-    ]);
-  }
-  await Promise.all(Object.values(servers).map((server) => server.stop()));
-  return markdownTable(
-    ['Workload', 'ms with the log', 'without', 'Ratio', 'Per second with the log', 'without', 'Ratio'],
-    rows,
-  );
+function costOfLog(env: Environment): Promise<string> {
+  const keeping = (hours: string): Environment => ({ ...env, RECORDGATE_CHANGE_RETENTION_HOURS: hours });
+  const sides = [
+    { title: 'with the log', env: keeping('24') },
+    { title: 'without', env: keeping('0') },
+  ] as const;
+  return sideBySide(sides, ({ writes }) => writes === true, Number(flags.rounds));
 }
 
 /** No two are equal, so none shares a run with another. */

@@ -35,9 +35,9 @@ export async function withNeo4j(work: (env: Environment) => Promise<void>): Prom
   }
 }
 
-export function startRecordgate(env: Environment): Promise<Server> {
+export function startRecordgate(env: Environment, checkout: string = ROOT): Promise<Server> {
   const RECORDGATE_AUTOMATIC_INDEXES = AS_IT_COMES ? 'on' : 'off';
-  return startServer([join(ROOT, 'dist/cli/main.js'), 'serve'], { RECORDGATE_AUTOMATIC_INDEXES, ...env });
+  return startServer([join(checkout, 'dist/cli/main.js'), 'serve'], { RECORDGATE_AUTOMATIC_INDEXES, ...env });
 }
 
 /** Compiled first, so that no TypeScript loader adds to its memory. */
