@@ -7,9 +7,10 @@ import { gatherWrites } from './gather-writes.js';
 import { LockWatch } from './lock-watch.js';
 import { PlanTally } from './plan-tally.js';
 import { Pulse } from './pulse.js';
-import { SameReads } from './same-reads.js';
 import { receive, send } from './send.js';
+import { type Read, SAME_READS, sharingReads } from './shared-reads.js';
 import { Slots } from './slots.js';
+import { smallReads } from './small-reads.js';
 import { Transaction } from './transaction.js';
 
 export interface Neo4jSettings {
@@ -48,7 +49,10 @@ export class Database {
   readonly #upkeepSlots = new Slots(UPKEEP_CONNECTIONS);
   /** The pulse takes one more, without waiting. */
   readonly #watchSlots = new Slots(WATCH_CONNECTIONS - 1);
-  readonly #sameReads = new SameReads((statement, bounds) => this.#read(statement, bounds));
+  readonly #readShared = sharingReads(
+    SAME_READS,
+    sharingReads(smallReads(this.tally), (read) => this.#read(read)),
+  );
   readonly #locks = new LockWatch((statement) =>
     this.#watchSlots.run(this.deadline('readMs'), (left) => this.#runAlone(print(statement), 'WRITE', left)),
   );
@@ -92,10 +96,10 @@ export class Database {
   }
 
   read(statement: Cypher, bounds: Bounds = this.deadline('readMs')): Promise<QueryResult> {
-    return this.#sameReads.run(print(statement), bounds);
+    return this.#readShared({ cypher: statement, statement: print(statement), bounds });
   }
 
-  #read(statement: Statement, bounds: Bounds): Promise<QueryResult> {
+  #read({ statement, bounds }: Read): Promise<QueryResult> {
     return this.#readSlots.run(bounds, async (left) => {
       const started = performance.now();
       this.statements.read++;

@@ -14,6 +14,10 @@ export class PlanTally {
     this.#rows.set(kind, (this.#rows.get(kind) ?? 0) + rows);
   }
 
+  forget(kind: string): void {
+    this.#rows.delete(kind);
+  }
+
   isWorthAPlan(kind: string): boolean {
     return (this.#rows.get(kind) ?? 0) >= ROWS_WORTH_A_PLAN;
   }

@@ -36,8 +36,11 @@ export function returnLists(lists: readonly List[]): Cypher {
   });
   return cypher`UNWIND [each IN [${commas(parts)}] WHERE each[0] IS NOT NULL] AS part
 UNWIND range(0, size(part[0]), part[1]) AS start
-RETURN part[0][start..start + part[1]], part[2]`;
+RETURN part[0][start..start + part[1]] AS slice, part[2] AS place`;
 }
+
+/** What those rows hold, for a statement that passes them on. */
+export const LIST_COLUMNS: Cypher = cypher`slice, place`;
 
 /** Ends a statement with the non-null `item` of every row, for `listOf`. */
 export function returnList(item: Cypher, length?: Cypher): Cypher {

@@ -32,7 +32,7 @@ export function receive(result: Result, { onFetch }: Bounds): PromiseLike<QueryR
     result.subscribe({
       onNext(record) {
         try {
-          if (records) record.forEach((value) => void onFetch(charactersIn(value)));
+          if (records) onFetch(charactersIn(record));
           records?.push(record);
         } catch (error) {
           records = undefined;
@@ -48,10 +48,16 @@ export function receive(result: Result, { onFetch }: Bounds): PromiseLike<QueryR
 /** What a number, or a place in a list, takes of the heap. */
 const OF_ANY_VALUE = 8;
 
-function charactersIn(value: unknown): number {
+export function charactersIn(row: QueryResult['records'][number]): number {
+  let total = 0;
+  for (let i = 0; i < row.length; i++) total += sizeOf(row.get(i));
+  return total;
+}
+
+function sizeOf(value: unknown): number {
   if (typeof value === 'string') return OF_ANY_VALUE + value.length;
   let total = OF_ANY_VALUE;
   if (typeof value === 'object' && value !== null)
-    for (const item of Array.isArray(value) ? value : Object.values(value)) total += charactersIn(item);
+    for (const item of Array.isArray(value) ? value : Object.values(value)) total += sizeOf(item);
   return total;
 }

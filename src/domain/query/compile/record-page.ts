@@ -46,6 +46,15 @@ export function matchPage(project: string, page: RecordPage): Cypher {
     : walkLabels(project, { ...page, limit });
 }
 
+/** A page of the default size, with the row that tells whether more follow. */
+const SMALL_PAGE = 101;
+
+/** Whether a page is a few records that an index gives for one value, with nothing left to test or to sort out. */
+export function isSmall({ source, skip, limit }: Limited): boolean {
+  if (source?.kind !== 'seek' || !seeksOneValue(source) || source.rest !== ALWAYS) return false;
+  return source.index.isUnique || (source.walksIds === true && skip + limit <= SMALL_PAGE);
+}
+
 function sortAndCut({ order, skip, limit, fromEnd = false }: RecordPage): Cypher {
   const [first] = order;
   if (first?.subject.kind !== 'relevance' || limit === undefined)
@@ -184,7 +193,7 @@ function walkValues(project: string, seek: Seek, page: Limited): Cypher {
   const { filter, skip, limit } = page;
   const value = indexedValue(seek.index, NODE);
   const singles = cypher`UNWIND ${soughtValues(seek.tests[0])} AS listed WITH DISTINCT listed AS sought
-CALL (sought) { ${matchIndex(project, seek.index, NODE, cypher`${value} = sought AND ${pastCursor(page)}`)}${andFilter(NODE, seek.rest)}
+CALL (*) { ${matchIndex(project, seek.index, NODE, cypher`${value} = sought AND ${pastCursor(page)}`)}${andFilter(NODE, seek.rest)}
 ${inIndexOrder({ ...page, skip: 0, limit: skip + limit }, [value])} RETURN n, n.__id AS id } RETURN n, id`;
   const after = andBetweenCursors(page);
   const lists = matchLists(project, seek, filter, NODE).map(

@@ -2,6 +2,7 @@ import type { JsonObject } from '../../../common/json.js';
 import { type Cypher, cypher, integer, lines, NOTHING } from '../../../store/cypher.js';
 import type { StoredRecord } from '../../../store/document.js';
 import { OF_DOCUMENT, onlyValue } from '../../../store/results.js';
+import { SmallRead } from '../../../store/small-reads.js';
 import type { TypedValue } from '../../values/infer.js';
 import { typedValue } from '../../values/properties.js';
 import { type Entry, isScore, isSystem, type Readable, ROOT } from '../plan/expression.js';
@@ -19,7 +20,7 @@ import { type Found, type Listing, withBranches } from './branches.js';
 import { Row } from './cells.js';
 import { type Compiled, documentOf, NODE, type Setting } from './compiled.js';
 import { compileEntries, compilePaging } from './entries.js';
-import { matchPage, shortcutsTo } from './record-page.js';
+import { isSmall, matchPage, shortcutsTo } from './record-page.js';
 import { formRows } from './rows.js';
 import { matchSelection } from './source.js';
 import { compileField, type Value } from './value.js';
@@ -61,20 +62,23 @@ export function* compilePage(
   const isPlain = !search.projection && !order.some(({ subject }) => isBorrowed(subject));
   const roots = { basis: { records: new Map([[ROOT, NODE]]) }, computed: new Map<string, Value>() };
   const items = isPlain ? recordItems(search) : rowItems(roots, search, order, setting);
-  for (const shortcut of shortcutsTo(project, { ...search, order })) {
+  const page = { ...search, order };
+  for (const shortcut of shortcutsTo(project, page)) {
     const { statement, shape } = pageOf(shortcut.match, items);
     yield {
       statement,
       shape(result, decoder) {
-        const page = shape(result, decoder) as Found<FoundRow>;
-        const firstKeys = page.items.map((row) => sortValues(order, row)[0]?.value ?? null);
+        const found = shape(result, decoder) as Found<FoundRow>;
+        const firstKeys = found.items.map((row) => sortValues(order, row)[0]?.value ?? null);
         // An index gives a record twice if a write moves it meanwhile.
-        const hasRepeats = new Set(page.items.map(({ record }) => record?.id)).size < page.items.length;
-        return shortcut.holds(firstKeys) && !hasRepeats ? page : undefined;
+        const hasRepeats = new Set(found.items.map(({ record }) => record?.id)).size < found.items.length;
+        return shortcut.holds(firstKeys) && !hasRepeats ? found : undefined;
       },
     };
   }
-  yield pageOf(matchPage(project, { ...search, order }), items);
+  const { statement, shape } = pageOf(matchPage(project, page), items);
+  const mayShare = isPlain && branches.length === 0 && isSmall(page);
+  yield { statement: mayShare ? new SmallRead(statement) : statement, shape };
 }
 
 export function compileTotal({ from }: PlanOf<'total'>, { project }: Setting): Compiled<number> {
@@ -142,7 +146,10 @@ function rowItems(
     item: cells.toCypher(),
     length: cypher`item[-1]`,
     root,
-    fits: cypher`reduce(total = 0, row IN rows[..${integer(limit - 1)}] | total + row[-2]) <= ${integer(setting.room)}`,
+    // Without a `select` each row is one record, and the limit has left room for them all.
+    fits:
+      projection &&
+      cypher`reduce(total = 0, row IN rows[..${integer(limit - 1)}] | total + row[-2]) <= ${integer(setting.room)}`,
     read(item, decoder) {
       const row = new Row(item as unknown[], decoder);
       const record = readRoot?.(row);

@@ -59,7 +59,7 @@ export function seeksOneValue({ tests: [test] }: Seek): boolean {
 }
 
 export function union(parts: readonly Cypher[]): Cypher {
-  return cypher`CALL () {\n${join(parts, '\nUNION ALL\n')}\n}`;
+  return cypher`CALL (*) {\n${join(parts, '\nUNION ALL\n')}\n}`;
 }
 
 /** A `MATCH` through the index of all records by label and id. Its `WHERE` has begun, and must go on to the id. */
