@@ -104,6 +104,21 @@ describe('importJson', () => {
     expect(await db.count()).toBe(1);
   });
 
+  test('a fault is reported at its own row while later rows are being read, and earlier ones stored', async () => {
+    const db = await startGateway();
+    await db.create('ROW', { __id: 'taken' });
+    const rowsWith = (at: number, row: object) => times(3500, (i) => (i === at ? row : {}));
+    for (const at of [5, 2500])
+      await expect(db.createMany('ROW', rowsWith(at, { __id: 'taken' }))).rejects.toMatchObject({
+        code: 'UNIQUENESS_ERROR',
+        path: `data[${at}].__id`,
+      });
+    await expect(db.createMany('ROW', rowsWith(2500, { flat: { no: 1 } }))).rejects.toMatchObject(
+      badInputAt('data[2500].flat'),
+    );
+    expect(await db.count()).toBe(1);
+  });
+
   test('keeps to the limits on records and nesting', async () => {
     const db = await startGateway({ limits: { importRecords: 4, nesting: 3 } });
     await expect(db.importJson('A', { kids: [{}, {}, {}, {}] })).rejects.toMatchObject({

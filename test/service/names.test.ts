@@ -21,6 +21,13 @@ test('one object with 20,000 new keys is refused before Neo4j has made any', asy
   expect([await keysInNeo4j(db), await db.count()]).toEqual([0, 0]);
 });
 
+test('so are 3,000 records that each bring names, though a large import is stored as it is read', async () => {
+  const db = await startGateway({ limits: { newNames: 2000 } });
+  const rows = times(3000, (i) => keyed(db, i, 1));
+  await expect(db.createMany('Score', rows)).rejects.toMatchObject(TOO_MANY_NAMES);
+  expect([await keysInNeo4j(db), await db.count()]).toEqual([0, 0]);
+});
+
 test('only new names count, on every path and across the writes of a request', async () => {
   const db = await startGateway({ limits: { newNames: 4 } });
   const { id } = await db.create('Wide', keyed(db, 0, 3));

@@ -76,7 +76,7 @@ async function insertDrafts(writer: Writer, drafts: Iterable<ImportDraft>): Prom
     return byPosition[place.position] as readonly Place[];
   };
   const records: StoredRecord[] = [];
-  for (const draft of drafts) {
+  await writer.changeEach(drafts, (draft) => {
     const { parent, place, type } = draft;
     const record = createDraft(writer, draft);
     if (draft.isParent) ids.set(draft, record.id);
@@ -85,8 +85,7 @@ async function insertDrafts(writer: Writer, drafts: Iterable<ImportDraft>): Prom
       writer.addRelationship({ source, type, target: record.id, places: placesOf(place), data, types });
     else roots.push(record);
     records.push(record);
-    if (writer.isFull) await writer.flush();
-  }
+  });
   return {
     roots,
     records,

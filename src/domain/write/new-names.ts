@@ -13,6 +13,14 @@ import { chargeUsers } from './user-names.js';
 /** This few names cannot hold up other writers, so Neo4j is not asked which of them are new. */
 const HARMLESS = 200;
 
+/** The names that some changes bring, and that their request has not written before. */
+interface Names {
+  /** Each with the first record or relationship that has it. */
+  readonly properties: ReadonlyMap<string, Properties>;
+  readonly labels: ReadonlySet<string>;
+  readonly types: ReadonlySet<string>;
+}
+
 /** Limits the names that one request brings, since Neo4j keeps each for ever and for all projects. */
 export class NewNames {
   readonly #properties = new Set<string>();
@@ -36,9 +44,31 @@ export class NewNames {
         );
   }
 
+  /** Whether the request's names, with those of these changes, are too few to matter. */
+  areFew(changes: readonly Change[]): boolean {
+    return !areForUsers(this.project.limits) && this.#areHarmless(this.#namesIn(changes));
+  }
+
   /** Call before the changes are stored. */
   async admit(changes: readonly Change[]): Promise<void> {
-    const { name: project, limits, claimedTypes } = this.project;
+    const { name: project, limits } = this.project;
+    const names = this.#namesIn(changes);
+    const { properties, labels, types } = names;
+    if (areForUsers(limits)) await chargeUsers(this.project, properties, types);
+    if (!this.#areHarmless(names)) {
+      const keys = Array.from(properties, ([name, owner]) => projectedKeys(owner, name));
+      await this.#count(
+        keys,
+        Array.from(labels, (label) => nodeLabel(project, label)),
+      );
+    }
+    for (const name of properties.keys()) this.#properties.add(name);
+    for (const label of labels) this.#labels.add(label);
+    if (types.size > 0) await this.#claim([...types]);
+  }
+
+  #namesIn(changes: readonly Change[]): Names {
+    const { claimedTypes } = this.project;
     const properties = new Map<string, Properties>();
     const labels = new Set<string>();
     const types = new Set<string>();
@@ -53,18 +83,12 @@ export class NewNames {
         if (!before || !Object.hasOwn(before.data, name)) properties.set(name, after);
       }
     }
-    if (areForUsers(limits)) await chargeUsers(this.project, properties, types);
+    return { properties, labels, types };
+  }
+
+  #areHarmless({ properties, labels }: Names): boolean {
     const written = this.#properties.size + this.#labels.size + properties.size + labels.size;
-    if (written > Math.min(HARMLESS, limits.newNames)) {
-      const keys = Array.from(properties, ([name, owner]) => projectedKeys(owner, name));
-      await this.#count(
-        keys,
-        Array.from(labels, (label) => nodeLabel(project, label)),
-      );
-    }
-    for (const name of properties.keys()) this.#properties.add(name);
-    for (const label of labels) this.#labels.add(label);
-    if (types.size > 0) await this.#claim([...types]);
+    return written <= Math.min(HARMLESS, this.project.limits.newNames);
   }
 
   /** @param properties The keys of each property. */

@@ -1,5 +1,5 @@
-import { setImmediate as letItLeave } from 'node:timers/promises';
 import { chunks, groupBy } from '../../common/collections.js';
+import type { Pipeline } from '../../common/pipeline.js';
 import {
   DELETE_DISCARDED,
   deleteRecords,
@@ -44,6 +44,8 @@ export interface Destination {
   /** The one that the changes were checked against. */
   readonly catalog: Catalog;
   readonly transaction: Transaction;
+  /** It may still hold the last statement when the changes have been sent, so the caller must drain it. */
+  readonly pipeline: Pipeline;
   readonly naming: Naming;
   readonly log: TransactionLog;
   /** Ids that this write has made up, so that no other can be using them. */
@@ -88,29 +90,22 @@ async function write(to: Destination, run: readonly Change[], sequel: Sequel): P
     const ending = part === parts.at(-1) ? logging : NOTHING;
     return storeWrites(to.naming, catalog.version, part, project.database.tally, ending);
   };
-  try {
-    const [writes] = parts;
-    if (writes && parts.length === 1 && sequel === 'nothing' && !transaction.hasBegun) {
-      const alone = async (): Promise<void> =>
-        void unlessStale(await transaction.runAndCommit(statementOf(writes), bounds));
-      await (canShare(run, catalog, to.freshIds)
-        ? createShared(project, catalog, { writes, naming: to.naming, closing }, alone)
-        : alone());
-      return run;
-    }
-    // Each statement is encoded and sent while Neo4j is still writing the one before.
-    let previous: Promise<unknown> | undefined;
-    for (const part of parts) {
-      const next = transaction.run(statementOf(part), bounds).then(unlessStale);
-      next.catch(() => {});
-      if (parts.length > 1) await (previous ?? letItLeave());
-      previous = next;
-    }
-    await previous;
-    return run;
-  } catch (error) {
+  const explain = (error: unknown): never => {
     throw error instanceof ConstraintViolation ? blame(error, run, project.name, catalog) : error;
+  };
+  const [writes] = parts;
+  if (writes && parts.length === 1 && sequel === 'nothing' && !transaction.hasBegun) {
+    const alone = async (): Promise<void> =>
+      void unlessStale(await transaction.runAndCommit(statementOf(writes), bounds));
+    await (canShare(run, catalog, to.freshIds)
+      ? createShared(project, catalog, { writes, naming: to.naming, closing }, alone)
+      : alone()
+    ).catch(explain);
+    return run;
   }
+  for (const part of parts)
+    await to.pipeline.add(transaction.run(statementOf(part), bounds).then(unlessStale, explain));
+  return run;
 }
 
 /** A record that is created and then rewritten is stored once, as it ends up. */

@@ -1,6 +1,7 @@
 import { chunks, distinct, isPresent, runsOf } from '../../common/collections.js';
 import { type ErrorDetails, errorAt, preview } from '../../common/errors.js';
 import { jsonEqual } from '../../common/json.js';
+import { Pipeline } from '../../common/pipeline.js';
 import type { Cypher } from '../../store/cypher.js';
 import type { Bounds } from '../../store/deadline.js';
 import {
@@ -88,6 +89,7 @@ export class Writer implements Reader {
   readonly #freshIds = new Set<string>();
   /** Checked, but not yet stored. */
   #pending: Change[] = [];
+  readonly #pipeline = new Pipeline();
   #hasStored = false;
   /** What has been stored, in order. It is kept only if an enforced relation will need it. */
   readonly #stored: Change[] = [];
@@ -256,9 +258,24 @@ export class Writer implements Reader {
       this.#add({ kind: 'relationship', before, ends: this.#endsOf(before), origin: this.#origin(path) });
   }
 
-  /** Whether so many changes wait that a long write should `flush`, to keep its memory down. */
-  get isFull(): boolean {
-    return this.#pending.length >= MOST_PENDING;
+  /**
+   * Makes changes for each of many items, and stores them as they gather. Neo4j then works while the rest are
+   * prepared, and they do not pile up in memory.
+   */
+  async changeEach<T>(items: Iterable<T>, change: (item: T) => void): Promise<void> {
+    let most = ROWS_PER_STATEMENT;
+    let hasBegun = false;
+    for (const item of items) {
+      change(item);
+      if (this.#pending.length < most) continue;
+      // Neo4j keeps a name even if a later item is refused, so many names wait for as long as they can.
+      if (most < MOST_PENDING && !this.#names.areFew(this.#pending)) most = MOST_PENDING;
+      else {
+        hasBegun = true;
+        await this.#send('changes');
+      }
+    }
+    if (hasBegun) await this.flush();
   }
 
   flush(): Promise<void> {
@@ -346,8 +363,13 @@ export class Writer implements Reader {
     this.#pending.push(change);
   }
 
-  /** Every change is stored from here. */
   async #store(sequel: Sequel): Promise<void> {
+    await this.#send(sequel);
+    await this.#pipeline.drain();
+  }
+
+  /** Every change is stored from here. Its last statement may still be running afterwards. */
+  async #send(sequel: Sequel): Promise<void> {
     const pending = this.#pending;
     if (pending.length === 0) return;
     this.#pending = [];
@@ -361,10 +383,13 @@ export class Writer implements Reader {
       log,
       freshIds: this.#freshIds,
       transaction: this.#transaction,
+      pipeline: this.#pipeline,
       boundsFor: this.#boundsFor,
     };
     const runs = runsOf(pending, ({ kind, after }) => (after ? 'write' : kind));
     for (const run of runs) {
+      // A failed statement fails all that follow it, and only its own error can say which change was at fault.
+      if (run !== runs[0] || this.#userGuard) await this.#pipeline.drain();
       await this.#userGuard?.beforeStoring(run, this.#askNow);
       const stored = await sendChanges(to, run, run === runs.at(-1) ? sequel : 'changes');
       this.#hasStored = true;
