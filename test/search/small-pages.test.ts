@@ -12,6 +12,8 @@ const CLIENTS = 16;
 
 /** Has the clients ask at once, round after round, until sharing has saved a statement for each of them. */
 async function untilShared(db: TestGateway, ask: (client: number) => Promise<unknown>, requestsEach = 1) {
+  // Neo4j would plan a new statement for each client that sends it at once.
+  for (const client of [0, 1, 2, 3, 4]) await ask(client);
   let saved = 0;
   for (let round = 0; round < READS_WORTH_A_PLAN && saved < CLIENTS; round++)
     saved += CLIENTS * requestsEach - (await db.statementsOf(() => Promise.all(times(CLIENTS, ask))));

@@ -2,7 +2,7 @@ import { preview, RecordgateError } from '../../common/errors.js';
 import { parseInstant } from '../../common/instant.js';
 import { getOwn, isList, type Json } from '../../common/json.js';
 import { type StoredRecord, typeOf } from '../../store/document.js';
-import type { ConstraintViolation } from '../../store/failures.js';
+import { ConstraintViolation } from '../../store/failures.js';
 import { keys, nodeLabel } from '../../store/layout.js';
 import { nativeText } from '../../store/projection.js';
 import type { Catalog } from '../catalog/catalog.js';
@@ -10,14 +10,15 @@ import type { Change, Origin, RecordChange } from './change.js';
 
 type Written = RecordChange & { readonly after: StoredRecord };
 
-/** Finds the change whose value Neo4j's report names. */
+/** If the error is Neo4j's report of a taken value, gives one that names the change at fault. */
 export function blame(
-  violation: ConstraintViolation,
+  error: unknown,
   changes: readonly Change[],
   project: string,
   catalog: Catalog,
-): RecordgateError {
-  const { report } = violation;
+): unknown {
+  if (!(error instanceof ConstraintViolation)) return error;
+  const { report } = error;
   const written = changes.filter((change): change is Written => change.kind === 'record' && !!change.after);
   const taken = written.find(({ after }) => report.endsWith(`\`__id\` = '${after.id}'`));
   if (taken) return idTaken(taken.after.id, taken.origin);
@@ -35,7 +36,7 @@ export function blame(
       if (culprit) return valueTaken(name, culprit);
     }
   }
-  return violation;
+  return error;
 }
 
 /**

@@ -1,5 +1,4 @@
 import { chunks, groupBy } from '../../common/collections.js';
-import type { Pipeline } from '../../common/pipeline.js';
 import {
   DELETE_DISCARDED,
   deleteRecords,
@@ -14,7 +13,7 @@ import {
 import { type Cypher, lines, NOTHING } from '../../store/cypher.js';
 import type { Bounds } from '../../store/deadline.js';
 import { decodeRelationship, type Relationship, type StoredRecord } from '../../store/document.js';
-import { ConstraintViolation, TransientFailure } from '../../store/failures.js';
+import { TransientFailure } from '../../store/failures.js';
 import { withParents } from '../../store/inserts.js';
 import { logParts, logTransactions } from '../../store/log.js';
 import type { Naming } from '../../store/naming.js';
@@ -22,8 +21,8 @@ import { listOf, type Result } from '../../store/results.js';
 import type { Transaction } from '../../store/transaction.js';
 import type { Catalog } from '../catalog/catalog.js';
 import type { Project } from '../catalog/project.js';
-import { blame } from './blame.js';
 import type { Change, Origin, RecordChange } from './change.js';
+import type { Pipeline } from './pipeline.js';
 import { canShare, createShared } from './shared-creates.js';
 import type { TransactionLog } from './transaction-log.js';
 
@@ -90,21 +89,16 @@ async function write(to: Destination, run: readonly Change[], sequel: Sequel): P
     const ending = part === parts.at(-1) ? logging : NOTHING;
     return storeWrites(to.naming, catalog.version, part, project.database.tally, ending);
   };
-  const explain = (error: unknown): never => {
-    throw error instanceof ConstraintViolation ? blame(error, run, project.name, catalog) : error;
-  };
-  const [writes] = parts;
-  if (writes && parts.length === 1 && sequel === 'nothing' && !transaction.hasBegun) {
+  const send = async (part: Writes): Promise<void> => {
+    if (parts.length > 1 || sequel !== 'nothing' || transaction.hasBegun)
+      return void unlessStale(await transaction.run(statementOf(part), bounds));
     const alone = async (): Promise<void> =>
-      void unlessStale(await transaction.runAndCommit(statementOf(writes), bounds));
-    await (canShare(run, catalog, to.freshIds)
-      ? createShared(project, catalog, { writes, naming: to.naming, closing }, alone)
-      : alone()
-    ).catch(explain);
-    return run;
-  }
-  for (const part of parts)
-    await to.pipeline.add(transaction.run(statementOf(part), bounds).then(unlessStale, explain));
+      void unlessStale(await transaction.runAndCommit(statementOf(part), bounds));
+    return canShare(run, catalog, to.freshIds)
+      ? createShared(project, catalog, { writes: part, naming: to.naming, closing }, alone)
+      : alone();
+  };
+  for (const part of parts) await to.pipeline.add({ answer: send(part), run });
   return run;
 }
 

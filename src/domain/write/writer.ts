@@ -1,7 +1,6 @@
 import { chunks, distinct, isPresent, runsOf } from '../../common/collections.js';
 import { type ErrorDetails, errorAt, preview } from '../../common/errors.js';
 import { jsonEqual } from '../../common/json.js';
-import { Pipeline } from '../../common/pipeline.js';
 import type { Cypher } from '../../store/cypher.js';
 import type { Bounds } from '../../store/deadline.js';
 import {
@@ -27,10 +26,11 @@ import { byIds } from '../query/plan/search.js';
 import type { ResponseBudget } from '../read/budget.js';
 import { read } from '../read/read.js';
 import { plainReader, type Reader } from '../read/reader.js';
-import { idTaken } from './blame.js';
+import { blame, idTaken } from './blame.js';
 import type { Change, Origin } from './change.js';
 import { type Ask, Guard } from './guard.js';
 import type { NewNames } from './new-names.js';
+import { Pipeline } from './pipeline.js';
 import { checkEnforced, type Graph, lockCascade, mayBreakEnforced } from './relation-constraints.js';
 import { changedSinceRead, type SeenVersions } from './seen-versions.js';
 import { ROWS_PER_STATEMENT, type Sequel, sendChanges } from './send-changes.js';
@@ -89,7 +89,9 @@ export class Writer implements Reader {
   readonly #freshIds = new Set<string>();
   /** Checked, but not yet stored. */
   #pending: Change[] = [];
-  readonly #pipeline = new Pipeline();
+  readonly #pipeline = new Pipeline((error, changes) =>
+    blame(error, changes, this.project.name, this.catalog),
+  );
   #hasStored = false;
   /** What has been stored, in order. It is kept only if an enforced relation will need it. */
   readonly #stored: Change[] = [];
@@ -388,7 +390,7 @@ export class Writer implements Reader {
     };
     const runs = runsOf(pending, ({ kind, after }) => (after ? 'write' : kind));
     for (const run of runs) {
-      // A failed statement fails all that follow it, and only its own error can say which change was at fault.
+      // Deletes and the guard's questions go past the pipeline, where a failure would be left unexplained.
       if (run !== runs[0] || this.#userGuard) await this.#pipeline.drain();
       await this.#userGuard?.beforeStoring(run, this.#askNow);
       const stored = await sendChanges(to, run, run === runs.at(-1) ? sequel : 'changes');
