@@ -1,4 +1,5 @@
 import { beforeAll, describe, expect, test } from 'vitest';
+import { loadGraph } from '../search/reference/index.js';
 import { startGateway, startSharedGateway, type TestGateway } from '../support/gateway.js';
 import { badInputAt, idsOf, times } from '../support/graph.js';
 
@@ -68,6 +69,20 @@ describe('neighbours', () => {
     expect(idsOf(all.records)).toEqual(['b', 'b1', 'b2', 'box', 'lid', 'x', 'y', 'z']);
     expect(sizes.total).toBe(2);
   });
+});
+
+test('a record that is its own imported child comes first among its parents too', async () => {
+  const db = await startGateway();
+  const places = [{ key: 'next', position: 0, inList: false }];
+  await loadGraph(db.gql, {
+    records: ['a', 'z'].map((id) => ({ id, label: 'NODE', data: {}, types: {} })),
+    relationships: ['a', 'z'].map((source) => ({ source, type: 'HAS', target: 'z', places })),
+  });
+  const { all, first } = await db.record(
+    'z',
+    '{ all: related(direction: IN) { id } first: related(direction: IN, limit: 1) { id } }',
+  );
+  expect([idsOf(all), idsOf(first)]).toEqual([['z', 'a'], ['z']]);
 });
 
 test('related gives all up to the response limit, and then fails', async () => {

@@ -252,10 +252,9 @@ function idsOf(named: readonly Named[]): Set<string> {
 
 /** Where a related record stands in a list: by its rank, or else by the position that an import gave it. */
 function standingOf(ties: readonly Tie[]): number {
-  const standings = ties.map(
-    ({ relationship: { ranks, places }, direction }) =>
-      ranks?.[direction] ??
-      Math.min(UNPLACED, ...(direction === 'out' ? places : []).map(({ position }) => position)),
-  );
+  const standings = ties.map(({ relationship: { source, target, ranks, places }, direction }) => {
+    const asChild = direction === 'out' || source === target ? places : [];
+    return ranks?.[direction] ?? Math.min(UNPLACED, ...asChild.map(({ position }) => position));
+  });
   return Math.min(...standings);
 }

@@ -155,11 +155,11 @@ function distinctly({ parent, record, pattern }: JoinStep): Cypher {
 /** Where the record stands in the list of the one that it was reached from. */
 export function positionOf({ parent, relationship }: JoinStep, direction: Direction | undefined): Cypher {
   const unplaced = literalCount(UNPLACED);
-  const at = {
-    out: cypher`coalesce(${relationship}.__rankOut, ${relationship}.__position, ${unplaced})`,
-    in: cypher`coalesce(${relationship}.__rankIn, ${unplaced})`,
-  };
-  return direction
-    ? at[direction]
-    : cypher`CASE WHEN startNode(${relationship}) = ${parent} THEN ${at.out} ELSE ${at.in} END`;
+  const out = cypher`coalesce(${relationship}.__rankOut, ${relationship}.__position, ${unplaced})`;
+  if (direction === 'out') return out;
+  const isFromParent = cypher`startNode(${relationship}) = ${parent}`;
+  // A record that was imported as its own child keeps that place, also among its parents.
+  return direction === 'in'
+    ? cypher`coalesce(${relationship}.__rankIn, CASE WHEN ${isFromParent} THEN ${relationship}.__position END, ${unplaced})`
+    : cypher`CASE WHEN ${isFromParent} THEN ${out} ELSE coalesce(${relationship}.__rankIn, ${unplaced}) END`;
 }
