@@ -21,14 +21,15 @@ export async function obtainJars(
   report: Report,
   signal?: AbortSignal,
 ): Promise<string> {
-  const folder = join(cacheFolder(env), `neo4j-${version}`);
+  const cache = join(userCacheFolder(env), 'recordgate');
+  const folder = join(cache, `neo4j-${version}`);
   await fillOnce(folder, async (draft) => {
     report(`Getting Neo4j ${version} through Maven, into ${folder}. This happens only once.`);
     await writeFile(join(draft, 'pom.xml'), pom(version));
     await runMaven(draft, env, report, signal).catch((error: NodeJS.ErrnoException) => {
       throw error.syscall === 'spawn mvn' ? mavenMissing() : error;
     });
-  }).catch(explainFileError(`the cache folder ${cacheFolder(env)}`, 'XDG_CACHE_HOME'));
+  }).catch(explainFileError(`the cache folder ${cache}`, 'XDG_CACHE_HOME'));
   return join(folder, 'lib');
 }
 
@@ -90,10 +91,6 @@ function mavenFailed(lines: readonly string[]): StartupError {
 
 const DRAFT_PREFIX = '.draft-';
 const ABANDONED_AFTER_MS = 24 * 60 * 60 * 1000;
-
-function cacheFolder(env: NodeJS.ProcessEnv): string {
-  return join(userCacheFolder(env), 'recordgate');
-}
 
 function userCacheFolder(env: NodeJS.ProcessEnv): string {
   if (env.XDG_CACHE_HOME && isAbsolute(env.XDG_CACHE_HOME)) return env.XDG_CACHE_HOME;
