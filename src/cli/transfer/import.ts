@@ -22,6 +22,13 @@ interface Imported {
   readonly records: readonly Json[];
 }
 
+const RESULT = '{ created updated deleted relationships warnings records { id label version data } }';
+const UPLOAD_TABLE = `mutation ($input: ImportCsvInput!) { result: importCsv(input: $input) ${RESULT} }`;
+const UPLOAD_JSON = `mutation ($input: ImportJsonInput!) { result: importJson(input: $input) ${RESULT} }`;
+const BATCH_INPUT = '{label: $label, options: $options, data: $data}';
+const TABLE_BATCH = `mutation ($label: String!, $options: ImportOptions, $data: JSON!) { result: createRecords(input: ${BATCH_INPUT}) ${RESULT} }`;
+const JSON_BATCH = `mutation ($label: String, $options: ImportOptions, $data: JSON!) { result: importJson(input: ${BATCH_INPUT}) ${RESULT} }`;
+
 /** Node reads no larger file at once, and no gateway takes one. */
 const LARGEST_UPLOAD = 2_000_000_000;
 
@@ -88,7 +95,7 @@ class FileImport {
     if (size > LARGEST_UPLOAD) throw new Failure(EXIT.failed, `${name} is too large for one request.`);
     const reading = format === 'csv' ? { parseConfig } : { encoding: parseConfig.encoding };
     const input = { label, options: asInput(options), ...reading };
-    const query = uploadMutation(format === 'csv' ? 'importCsv' : 'importJson');
+    const query = format === 'csv' ? UPLOAD_TABLE : UPLOAD_JSON;
     const { result } = await withProgress('files', 1, async () =>
       this.gateway.upload<{ result: Imported }>(query, input, await this.file.whole()),
     );
@@ -111,7 +118,7 @@ class FileImport {
     const options = asInput(source.options);
     if (options.dryRun)
       this.#warn(['Each transaction is tried by itself, so none sees the rows of those before it.']);
-    const query = batchMutation(format === 'csv' ? 'createRecords' : 'importJson');
+    const query = format === 'csv' ? TABLE_BATCH : JSON_BATCH;
     const warnings = new BatchWarnings();
     const send = async (texts: readonly string[], lines: readonly number[]): Promise<void> => {
       const data = (source.assemble ?? jsonListOf)(texts);
@@ -146,18 +153,6 @@ class FileImport {
   #warn(warnings: readonly string[]): void {
     for (const warning of warnings) say(`warning: ${inCommandTerms(warning, this.file.name)}`);
   }
-}
-
-const RESULT = '{ created updated deleted relationships warnings records { id label version data } }';
-
-function uploadMutation(field: 'importCsv' | 'importJson'): string {
-  const type = field === 'importCsv' ? 'ImportCsvInput' : 'ImportJsonInput';
-  return `mutation ($input: ${type}!) { result: ${field}(input: $input) ${RESULT} }`;
-}
-
-function batchMutation(field: 'createRecords' | 'importJson'): string {
-  const variables = `$label: String${field === 'createRecords' ? '!' : ''}, $options: ImportOptions, $data: JSON!`;
-  return `mutation (${variables}) { result: ${field}(input: {label: $label, options: $options, data: $data}) ${RESULT} }`;
 }
 
 function asInput({
