@@ -7,20 +7,17 @@ import { type Field, forTypedRows, TypedTable } from '../../domain/import/csv-ty
 import type { ImportOptions } from '../../domain/import/walk.js';
 import { isNested } from '../../domain/values/infer.js';
 import type { PropertyType } from '../../store/document.js';
-import { BATCH_SIZE, jsonListOf, type Lines } from './batches.js';
+import { BATCH_SIZE, type BatchJob, jsonListOf, type Lines } from './batches.js';
 import type { Connection } from './connection.js';
 import { EXIT, Failure } from './failure.js';
 import type { ImportPlan } from './import-plan.js';
 import type { InputFile } from './input-file.js';
-import { atLines, atRoots, type Places } from './places.js';
+import { atLines, atRoots } from './places.js';
 import { storedReader } from './stored-reader.js';
 
 /** A large file that has been read through once, so that a broken one is refused before any write. */
-export interface ImportSource {
-  readonly total: number;
+export interface ImportSource extends Pick<BatchJob, 'total' | 'places' | 'pieces'> {
   readonly options: ImportOptions;
-  readonly places: Places;
-  readonly pieces: AsyncIterable<Lines> | Iterable<Lines>;
   /** Makes an import's `data` from the JSON texts of some values. By default it is a list of them. */
   readonly assemble?: (texts: readonly string[]) => string;
 }
