@@ -95,7 +95,7 @@ function isCommentedHeader(comment: Row, { row, headings }: Candidate): boolean 
   const isSpaced = ({ cells }: Row): boolean => cells.slice(1).some((cell) => cell.startsWith(' '));
   const isProse = isSpaced(comment) && !isSpaced(row);
   const isAsWide = comment.cells.length === row.cells.length && filledCount(comment) > 1;
-  return isAsWide && !isProse && !isComment(row) && (holdsValues(headings) || !headings.some(namesValues));
+  return isAsWide && !isProse && !isComment(row) && (hasValue(row) || !headings.some(namesValues));
 }
 
 /** Judges a row that is wider than all before it. */
@@ -116,7 +116,7 @@ function widensToTable({
   const width = filledCount(row);
   // A spreadsheet pads a title with empty cells, but a header with blank names looks just the same.
   const isPadded = above.some((title) => !isComment(title) && title.cells.length >= row.cells.length);
-  if (holdsValues(headings)) {
+  if (hasValue(row)) {
     // Under "price", the line "1,5" is one number.
     const isOneNumber = kindOf(row.cells.join()) === 'number';
     const isLongTitle = above.length > 1 || above[0].cells.join('').trim().split(' ').length > 2;
@@ -139,19 +139,18 @@ function opensTable({ row, above, below, headings, isLonger }: Candidate): Verdi
   const names = headings.filter(({ kind }) => kind !== 'blank');
   const fitting = below.filter(({ cells }) => cells.length === row.cells.length);
   const namesEveryColumn = headings.every(({ kind, kindUnder }) => kind !== 'blank' || !isValue(kindUnder));
-  if (holdsValues(headings) || !namesEveryColumn || names.length < Math.min(2, row.cells.length))
-    return false;
+  if (hasValue(row) || !namesEveryColumn || names.length < Math.min(2, row.cells.length)) return false;
   if (fitting.length * 2 <= below.length || row.cells.join() === first.cells.join()) return false;
 
   const earlier = headingsOf(first, rest.slice(0, ROWS_COMPARED));
   if (headings.some(namesValues)) {
-    const isUnderTable = rest.length > 1 && !holdsValues(earlier) && earlier.some(namesValues);
+    const isUnderTable = rest.length > 1 && !hasValue(first) && earlier.some(namesValues);
     const kindsUnder = (all: readonly Heading[]): string => all.map(({ kindUnder }) => kindUnder).join();
     return !isUnderTable || (isLonger && kindsUnder(earlier) !== kindsUnder(headings)) || 'perhaps';
   }
   if (!isLonger || names.length < 2) return false;
   const isUnlike = above.every(({ cells }) => cells.length !== row.cells.length);
-  if (isUnlike || holdsValues(earlier) || above.every(isNote)) return true;
+  if (isUnlike || hasValue(first) || above.every(isNote)) return true;
   return (
     rest.length > 0 &&
     !headings.some(({ kind, kindUnder }) => kind !== 'text' && kind === kindUnder) &&
@@ -184,10 +183,6 @@ function topsValues({ row, above, below, headings }: Candidate): Verdict {
 
 function hasValue({ cells }: Row): boolean {
   return cells.slice(0, COLUMNS_COMPARED).some(isSureValue);
-}
-
-function holdsValues(headings: readonly Heading[]): boolean {
-  return headings.some(({ cell }) => isSureValue(cell));
 }
 
 function isLikeItsColumn({ kind, kindUnder }: Heading): boolean {
