@@ -200,7 +200,7 @@ export class ColumnProfile {
 
   private outcomeOf(trial: TypeTrial, conventions: Conventions): Reading | Objection {
     const { type } = trial.kind;
-    const text = type === 'number' && this.hasComma ? ',' : (trial.disputedText ?? '');
+    const text = type === 'number' && this.hasComma ? ',' : (trial.disputed?.text ?? '');
     return trial.outcome(conventions.usualChoice(type, text, this.declared !== undefined));
   }
 
@@ -224,24 +224,17 @@ export class ColumnProfile {
     return this.trials.find(({ kind }) => kind.type === type);
   }
 
-  private staysText(objection: Objection): Decision {
-    const reason = `On line ${objection.line}, ${sentencesOf(objection)}`;
-    return {
-      ...AS_TEXT,
-      warning: `${this.settings.path}: Column ${preview(this.name)} stays text. ${reason}`,
-    };
+  private staysText({ line, problem }: Objection): Decision {
+    const warning = `${this.settings.path}: Column ${preview(this.name)} stays text. On line ${line}, ${problem}`;
+    return { ...AS_TEXT, warning };
   }
 
-  private refusal(objection: Objection): Error {
-    const message = `Column ${preview(this.name)} has the type ${this.declared}, but ${sentencesOf(objection)}`;
-    return badLine(this.settings.path, objection.line, message, this.name);
+  private refusal({ line, problem }: Objection): Error {
+    const message = `Column ${preview(this.name)} has the type ${this.declared}, but ${problem}`;
+    return badLine(this.settings.path, line, message, this.name);
   }
 }
 
 function objectionToTwin(twin: Twin): Objection {
   return objectionTo(twin, `and ${preview(twin.other)} would be one mergeBy key`);
-}
-
-function sentencesOf({ problem, advice }: Objection): string {
-  return advice ? `${problem} ${advice}` : problem;
 }

@@ -149,5 +149,5 @@ export class NumberDoubts {
 }
 
 export function objectionTo({ text, line }: Cell, doubt: string): Objection {
-  return { line, problem: `${preview(text)} ${doubt}.`, advice: DECLARE };
+  return { line, problem: `${preview(text)} ${doubt}. ${DECLARE}` };
 }

@@ -10,8 +10,8 @@ export interface Cell {
 /** Why a column cannot take a type. */
 export interface Objection {
   readonly line: number;
+  /** Whole sentences: what is wrong, and any advice. */
   readonly problem: string;
-  readonly advice?: string | undefined;
 }
 
 /** A reading that has accepted every cell which any reading did. */
@@ -27,6 +27,8 @@ const LONGEST_MARK = 8;
 /** Tries every reading of one type on a column, cell by cell, in constant memory. */
 export class TypeTrial {
   survivors: readonly Survivor[];
+  /** The first cell to which the surviving readings gave different values. */
+  disputed: Cell | undefined;
   /** How many cells are of the type, or seem meant to be. */
   private resembling = 0;
   /** How many are nothing like it, and no known mark of a missing value either. */
@@ -34,8 +36,6 @@ export class TypeTrial {
   private firstStranger: string | undefined;
   private areStrangersAlike = true;
   private isRuledOut = false;
-  /** The first cell to which the surviving readings gave different values. */
-  private disputed: Cell | undefined;
   /** The first cell that some readings refused while others lived on. */
   private decisive: Cell | undefined;
   /** The first cell that no surviving reading accepted. */
@@ -82,11 +82,6 @@ export class TypeTrial {
     return this.decisive && this.isLikely ? this.survivors[0]?.choice : undefined;
   }
 
-  /** The first cell that can be read in two ways. */
-  get disputedText(): string | undefined {
-    return this.disputed?.text;
-  }
-
   /** The reading to use. `usualChoice` settles a dispute between readings. */
   outcome(usualChoice?: string): Reading | Objection {
     if (this.odd) return this.objectionTo(this.odd);
@@ -96,13 +91,8 @@ export class TypeTrial {
     const { text, line } = this.disputed;
     const usual = this.survivors.find(({ choice }) => choice === usualChoice);
     const problem = `${preview(text)} could be ${first.read(text)} or ${second.read(text)}.`;
-    return (
-      usual ?? {
-        line,
-        problem,
-        advice: `Set ${this.kind.setting} to "${first.choice}" or "${second.choice}".`,
-      }
-    );
+    const advice = `Set ${this.kind.setting} to "${first.choice}" or "${second.choice}".`;
+    return usual ?? { line, problem: `${problem} ${advice}` };
   }
 
   private narrow(text: string, line: number): boolean {
@@ -140,6 +130,7 @@ export class TypeTrial {
     const advice = resembles?.(text)
       ? adviceOn?.(text)
       : 'Set missing to such marks if they stand for no value.';
-    return { line, problem: `${preview(text)} is not ${noun}${condition}.`, advice };
+    const problem = `${preview(text)} is not ${noun}${condition}.`;
+    return { line, problem: advice ? `${problem} ${advice}` : problem };
   }
 }
