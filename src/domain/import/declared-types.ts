@@ -7,6 +7,7 @@ import type { Limits } from '../../common/limits.js';
 import { LONGEST_VALUE } from '../files/csv/cells.js';
 import { readDate } from '../files/csv/dates.js';
 import { readNumber } from '../files/csv/numbers.js';
+import { readYesOrNo } from '../files/csv/readings.js';
 import { checkJson } from '../values/check-json.js';
 import { convertValue } from '../values/convert.js';
 import type { TypedValue } from '../values/infer.js';
@@ -51,11 +52,7 @@ export function convertDeclared(
 }
 
 /** Each gives the value that some text spells. What it cannot read, `convertValue` refuses. */
-const READERS = { number: numberIn, vector: numberIn, boolean: booleanIn, datetime: datetimeIn };
-
-function booleanIn(text: string): boolean | undefined {
-  return /^(?:f|no|n|0)$/i.test(text) ? false : /^(?:t|yes|y|1)$/i.test(text) || undefined;
-}
+const READERS = { number: numberIn, vector: numberIn, boolean: readYesOrNo, datetime: datetimeIn };
 
 function numberIn(text: string, path: string): number | undefined {
   return exactNumber(text) ?? theOneReading([readNumber(text, '.'), readNumber(text, ',')], text, path);

@@ -45,14 +45,18 @@ export function readingsOf(type: ValueType, isDeclared: boolean, settings: CsvSe
     case 'datetime':
       return dateReadings(isDeclared, settings);
     case 'boolean': {
-      const [yes, no] = isDeclared
-        ? [/^(?:true|t|yes|y|1)$/i, /^(?:false|f|no|n|0)$/i]
-        : [/^true$/i, /^false$/i];
-      const read = (text: string): boolean | undefined =>
-        no.test(text) ? false : yes.test(text) || undefined;
+      const read = isDeclared ? readYesOrNo : readTrueOrFalse;
       return { type, readings: [{ choice: '', read }], noun: 'true or false' };
     }
   }
+}
+
+export function readYesOrNo(text: string): boolean | undefined {
+  return /^(?:false|f|no|n|0)$/i.test(text) ? false : /^(?:true|t|yes|y|1)$/i.test(text) || undefined;
+}
+
+function readTrueOrFalse(text: string): boolean | undefined {
+  return /^false$/i.test(text) ? false : /^true$/i.test(text) || undefined;
 }
 
 /** A year of two digits could stand first as well as last, so it takes `dateOrder` to read one. */
