@@ -1,7 +1,8 @@
 import { type ByteStream, decodeLines, withoutMark } from '../decode.js';
-import { piecesOf } from '../lines.js';
-import { dataRowReader } from './data-rows.js';
-import { detectLayout, holdsSample, SAMPLE_LENGTH } from './layout.js';
+import { afterLines, endsWithLineBreak, piecesOf } from '../lines.js';
+import { isFilled } from './cells.js';
+import { detectLayout, holdsSample, type Layout, SAMPLE_LENGTH } from './layout.js';
+import { type Row, RowSplitter } from './row-splitter.js';
 import { badSetting, type CsvSettings } from './settings.js';
 import type { Grid } from './table.js';
 
@@ -24,11 +25,7 @@ export async function csvGrid(source: string | (() => ByteStream), settings: Csv
     header: layout.header,
     delimiter: layout.dialect.delimiter,
     warnings: () => [...warnings, ...layout.warnings],
-    async *batches() {
-      const read = dataRowReader(layout, settings);
-      for await (const text of texts()) yield read(text);
-      yield read('');
-    },
+    batches: () => dataRows(texts(), layout, settings),
   };
 }
 
@@ -42,4 +39,27 @@ async function headOf(texts: Texts, settings: CsvSettings): Promise<string> {
     wanted = head.length * 2;
   }
   return head;
+}
+
+/** The rows under the header, from a file's text in whole lines. */
+async function* dataRows(texts: Texts, layout: Layout, settings: CsvSettings): AsyncGenerator<Row[]> {
+  const { dialect, header, firstLine } = layout;
+  const splitter = new RowSplitter(dialect, settings.path, firstLine);
+  // What stands above the table need not be valid CSV.
+  let linesAbove = firstLine - 1;
+  const rowsIn = (text: string): Row[] => {
+    const { offset, lines } = afterLines(text, linesAbove, dialect.newline);
+    linesAbove -= lines;
+    return [...splitter.split(text.slice(offset), !endsWithLineBreak(text))].filter(
+      ({ cells, line }) => line !== header?.line && !isSkipped(cells, settings.skipEmptyLines),
+    );
+  };
+  for await (const text of texts) yield rowsIn(text);
+  // A piece with no line break at its end, such as an empty one, ends the file.
+  yield rowsIn('');
+}
+
+function isSkipped(cells: readonly string[], skipEmptyLines: CsvSettings['skipEmptyLines']): boolean {
+  if (!skipEmptyLines || cells.some(isFilled)) return false;
+  return skipEmptyLines === 'greedy' || cells.length === 1 || cells.every((cell) => cell === '');
 }
