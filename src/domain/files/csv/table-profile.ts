@@ -15,7 +15,7 @@ import { holdsTotals } from './totals.js';
 export interface TablePlan {
   readonly columns: readonly Column[];
   readonly rowCount: number;
-  /** The warnings about the table's shape. Each column holds its own. */
+  /** The warnings about the table as a whole. Each column holds its own. */
   readonly warnings: readonly string[];
 }
 

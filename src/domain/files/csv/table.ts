@@ -6,7 +6,7 @@ import type { Column } from './column.js';
 import type { CellValue } from './readings.js';
 import type { Row } from './row-splitter.js';
 import type { CsvSettings } from './settings.js';
-import { repeatsHeader, TableProfile } from './table-profile.js';
+import { repeatsHeader, type TablePlan, TableProfile } from './table-profile.js';
 
 /** The cells of a file, wherever they come from. */
 export interface Grid {
@@ -20,11 +20,7 @@ export interface Grid {
 }
 
 /** A file that has been read through, so that every error and warning is known before a row is given out. */
-export interface Table {
-  readonly columns: readonly Column[];
-  readonly rowCount: number;
-  /** The warnings about the file. Each column holds its own. */
-  readonly warnings: readonly string[];
+export interface Table extends TablePlan {
   batches(): AsyncIterable<readonly Row[]>;
 }
 
