@@ -1,6 +1,6 @@
 import { isPresent } from '../../common/collections.js';
 import { badInput } from '../../common/errors.js';
-import { isObject, type Maybe } from '../../common/json.js';
+import { isObject } from '../../common/json.js';
 import { ENTRY_KEY, NO_PROPERTIES, type Place, type StoredRecord } from '../../store/document.js';
 import { createDraft, type ImportDraft, type Stored } from '../records/create.js';
 import { upsertDrafts } from '../upsert/nested/upsert-drafts.js';
@@ -9,7 +9,7 @@ import { parseShared } from '../upsert/sync/shared.js';
 import { syncDrafts } from '../upsert/sync/sync-drafts.js';
 import { Warnings } from '../values/warnings.js';
 import type { Writer } from '../write/writer.js';
-import { type ImportOptions, type Incoming, walk } from './walk.js';
+import { type ImportOptions, type Incoming, Walk } from './walk.js';
 
 export interface ImportResult extends Stored {
   /** Empty without `returnResult`. */
@@ -22,9 +22,8 @@ export interface ImportResult extends Stored {
 export async function importObjects(
   writer: Writer,
   incoming: Incoming,
-  given: Maybe<ImportOptions>,
+  options: ImportOptions,
 ): Promise<ImportResult> {
-  const options = given ?? {};
   if (!incoming.reading) refuseJsonOptions(options);
   const warnings = new Warnings();
   const stored = await store(writer, incoming, options, warnings);
@@ -46,7 +45,7 @@ function store(
 ): Promise<Stored> {
   const { mergeBy, mergeStrategy } = options;
   const shared = parseShared(options, writer.project.limits);
-  const walked = walk(writer, incoming, options, warnings);
+  const walked = new Walk(writer, incoming, options, warnings).drafts();
   if (!isPresent(mergeBy) && !isPresent(mergeStrategy)) return insertDrafts(writer, walked);
   const drafts = [...walked];
   // The entries of a map have a key without being given one.

@@ -142,16 +142,7 @@ function sourcesOf(
  * Reads objects into drafts breadth-first, so that a parent always comes before its children. It gives
  * them one at a time, so that a large import need not hold them all beside its records.
  */
-export function walk(
-  writer: Writer,
-  incoming: Incoming,
-  options: ImportOptions,
-  warnings: Warnings,
-): Iterable<ImportDraft> {
-  return new Walk(writer, incoming, options, warnings).run();
-}
-
-class Walk {
+export class Walk {
   readonly #type: string;
   #parents: Parent[] = [];
   #count = 0;
@@ -166,7 +157,7 @@ class Walk {
     this.#type = checkRelationshipType(options.relationshipType, 'options.relationshipType');
   }
 
-  *run(): Generator<ImportDraft> {
+  *drafts(): Generator<ImportDraft> {
     for (const root of this.incoming.roots) yield this.#read(root);
     while (this.#parents.length > 0) {
       const level = this.#parents.reverse();
