@@ -85,14 +85,14 @@ export function createGateway(options: GatewayOptions = {}): Gateway {
     statements,
     openTransactions: () => transactions.openCount,
     runningRequests: () => running.size,
-    subscriptions: () => live.subscriptionQuota.count,
-    sockets: () => live.socketQuota.count,
+    subscriptions: () => live.parts.subscriptionQuota.count,
+    sockets: () => live.parts.socketQuota.count,
   });
   const reporter: Reporter = new Reporter(log, metrics, options.onFailure, isDiskLow);
   const execute = createExecutor(transactions, isDiskLow);
   const { answer, prepare } = createGraphqlHandler(execute, transactions, limits, reporter);
   const sharedProject = (name: string): Project => backend.knownProject(name) as Project;
-  const live = new LiveServer({ admission, prepare, execute, reporter, track, sharedProject }, limits);
+  const live = new LiveServer({ limits, admission, prepare, execute, reporter, track, sharedProject });
 
   function track<T>(operation: Promise<T>): Promise<T> {
     running.add(operation);

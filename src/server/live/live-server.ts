@@ -1,35 +1,29 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Duplex } from 'node:stream';
+import type { ExecutionResult } from 'graphql';
 import { GRAPHQL_TRANSPORT_WS_PROTOCOL } from 'graphql-ws';
 import { WebSocketServer } from 'ws';
-import type { Limits } from '../../common/limits.js';
+import type { Subscription } from '../../domain/live/subscription.js';
 import type { Admitted } from '../admission.js';
 import type { Grant } from '../auth/grant.js';
 import { Lifetimes } from './lifetimes.js';
+import type { LiveParts } from './parts.js';
 import { Quota } from './quota.js';
-import { Socket, type SocketParts } from './socket.js';
+import { Socket } from './socket.js';
 import { streamFormatFor } from './stream-formats.js';
-import { Streams } from './streams.js';
-import { isSubscription, type SubscriptionParts, Subscriptions } from './subscriptions.js';
-
-export type LiveParts = Omit<SocketParts, 'subscriptions' | 'lifetimes' | 'quota'> &
-  Pick<SubscriptionParts, 'sharedProject'>;
+import { serveStream } from './streams.js';
+import { isSubscription, Subscriptions } from './subscriptions.js';
 
 /** A gateway's subscriptions, over HTTP and over WebSockets. */
 export class LiveServer {
-  readonly subscriptionQuota: Quota;
-  readonly socketQuota: Quota;
-  readonly #parts: SocketParts;
-  readonly #streams: Streams;
+  readonly parts: LiveParts;
+  readonly #subscriptions: Subscriptions;
   readonly #sockets: WebSocketServer;
 
-  constructor(parts: LiveParts, limits: Limits) {
-    this.subscriptionQuota = new Quota(limits);
-    this.socketQuota = new Quota(limits);
-    const subscriptions = new Subscriptions({ ...parts, quota: this.subscriptionQuota });
-    const lifetimes = new Lifetimes();
-    this.#parts = { ...parts, subscriptions, lifetimes, quota: this.socketQuota };
-    this.#streams = new Streams(lifetimes, limits, parts.reporter);
+  constructor(given: Omit<LiveParts, 'lifetimes' | 'subscriptionQuota' | 'socketQuota'>) {
+    const quotas = { subscriptionQuota: new Quota(given.limits), socketQuota: new Quota(given.limits) };
+    this.parts = { ...given, ...quotas, lifetimes: new Lifetimes() };
+    this.#subscriptions = new Subscriptions(this.parts);
     this.#sockets = new WebSocketServer({
       noServer: true,
       clientTracking: false,
@@ -50,7 +44,7 @@ export class LiveServer {
     grant: Grant,
     accept: string | undefined,
   ): boolean {
-    const { prepare, admission, subscriptions, reporter } = this.#parts;
+    const { prepare, admission, reporter } = this.parts;
     const { query, extensions } = admitted.params;
     if (typeof query !== 'string' || !query.includes('subscription')) return false;
     const args = prepare(admitted);
@@ -59,20 +53,21 @@ export class LiveServer {
     const cursor = response.req.headers['last-event-id'] || extensions?.cursor;
     const resumed = { ...admitted, params: { ...admitted.params, extensions: { cursor } } };
     const person = admission.personOf(grant, response.req);
-    this.#streams
-      .serve(response, streamFormatFor(accept), grant, () => subscriptions.open(args, resumed, person))
-      .catch((error: unknown) => {
-        reporter.failure('a stream failed', error);
-        response.destroy();
-      });
+    const open = (): Subscription<ExecutionResult> => this.#subscriptions.open(args, resumed, person);
+    serveStream(this.parts, response, streamFormatFor(accept), grant, open).catch((error: unknown) => {
+      reporter.failure('a stream failed', error);
+      response.destroy();
+    });
     return true;
   }
 
   upgrade(request: IncomingMessage, raw: Duplex, head: Buffer): void {
-    this.#sockets.handleUpgrade(request, raw, head, (socket) => new Socket(this.#parts, socket, request));
+    this.#sockets.handleUpgrade(request, raw, head, (socket) => {
+      new Socket(this.parts, this.#subscriptions, socket, request);
+    });
   }
 
   stop(): void {
-    this.#parts.lifetimes.stop();
+    this.parts.lifetimes.stop();
   }
 }

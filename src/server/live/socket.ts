@@ -7,51 +7,36 @@ import { badInput, RecordgateError } from '../../common/errors.js';
 import { isOneOf } from '../../common/expect.js';
 import { isObject } from '../../common/json.js';
 import type { Subscription } from '../../domain/live/subscription.js';
-import type { Admission, Admitted } from '../admission.js';
+import type { Admitted } from '../admission.js';
 import type { Grant } from '../auth/grant.js';
-import type { Executor } from '../executor.js';
 import { asRequest, jsonParser } from '../params.js';
-import { failedResult, formatResult, type Reporter } from '../reporter.js';
-import type { GraphqlHandler } from '../yoga.js';
+import { failedResult, formatResult } from '../reporter.js';
 import { headersIn } from './connection-params.js';
-import type { Lifetimes } from './lifetimes.js';
-import type { Quota } from './quota.js';
+import type { LiveParts } from './parts.js';
 import type { Subscriptions } from './subscriptions.js';
 import { Wire } from './wire.js';
 
 const CLIENT_MESSAGES = ['connection_init', 'ping', 'pong', 'subscribe', 'complete'];
 
-export interface SocketParts {
-  readonly admission: Admission;
-  readonly prepare: GraphqlHandler['prepare'];
-  readonly execute: Executor;
-  readonly subscriptions: Subscriptions;
-  readonly lifetimes: Lifetimes;
-  /** Counts the sockets that have authenticated. */
-  readonly quota: Quota;
-  readonly reporter: Reporter;
-  /** Counts an operation as running, so that a stop waits for it. */
-  readonly track: <T>(operation: Promise<T>) => Promise<T>;
-}
-
 /** One client that speaks `graphql-ws`. Each of its operations is admitted as an HTTP request would be. */
 export class Socket {
-  readonly #parts: SocketParts;
   readonly #wire: Wire;
-  readonly #request: IncomingMessage;
   /** Fires when the socket has closed. */
   readonly #gone = new AbortController();
   readonly #longIntegers = new WeakMap<object, Set<string>>();
-  readonly #subscriptions = new Set<Subscription<ExecutionResult>>();
+  readonly #open = new Set<Subscription<ExecutionResult>>();
   readonly #running = new Set<Promise<unknown>>();
   readonly #onClose: (() => void)[] = [];
   #headers: IncomingHttpHeaders = {};
   #grant: Grant | undefined;
   #ending: RecordgateError | undefined;
 
-  constructor(parts: SocketParts, socket: WebSocket, request: IncomingMessage) {
-    this.#parts = parts;
-    this.#request = request;
+  constructor(
+    private readonly parts: LiveParts,
+    private readonly subscriptions: Subscriptions,
+    socket: WebSocket,
+    private readonly request: IncomingMessage,
+  ) {
     setMaxListeners(0, this.#gone.signal);
     this.#wire = new Wire(socket, request.socket, parts.admission.limitsFor(undefined), this.end);
     const closed = makeServer({
@@ -70,7 +55,7 @@ export class Socket {
     );
     socket.once('close', (code, reason) => {
       this.#gone.abort(new RecordgateError('TRANSACTION_CLOSED', 'The client closed its socket.'));
-      for (const subscription of this.#subscriptions) subscription.close();
+      for (const subscription of this.#open) subscription.close();
       for (const release of this.#onClose.splice(0)) release();
       void closed(code, String(reason));
     });
@@ -79,9 +64,9 @@ export class Socket {
   /** Answers the queries and mutations that are running, and closes with the reason. */
   readonly end = (error: unknown): void => {
     if (this.#ending) return;
-    const reason = this.#parts.reporter.publicError(error);
+    const reason = this.parts.reporter.publicError(error);
     this.#ending = reason;
-    for (const subscription of this.#subscriptions) subscription.close();
+    for (const subscription of this.#open) subscription.close();
     void Promise.allSettled(this.#running).then(() => setImmediate(() => this.#wire.close(reason)));
   };
 
@@ -89,7 +74,7 @@ export class Socket {
     if (this.#ending) return;
     try {
       const longIntegers = new Set<string>();
-      const parse = jsonParser(this.#parts.admission.limitsFor(this.#grant), longIntegers);
+      const parse = jsonParser(this.parts.admission.limitsFor(this.#grant), longIntegers);
       const message = parse(text, 'A message');
       if (!isObject(message) || !isOneOf(message.type, CLIENT_MESSAGES))
         throw badInput('type', 'is not that of a message from a graphql-ws client.');
@@ -102,25 +87,25 @@ export class Socket {
   }
 
   async #connect(connectionParams: unknown): Promise<void> {
-    const { admission, quota, lifetimes } = this.#parts;
-    this.#headers = headersIn(connectionParams, this.#request.headers);
+    const { admission, socketQuota, lifetimes } = this.parts;
+    this.#headers = headersIn(connectionParams, this.request.headers);
     const grant = await this.#authenticate();
     this.#gone.signal.throwIfAborted();
-    this.#onClose.push(quota.take(admission.personOf(grant, this.#request)));
+    this.#onClose.push(socketQuota.take(admission.personOf(grant, this.request)));
     this.#onClose.push(lifetimes.add(this.end, grant));
     this.#grant = grant;
     this.#wire.allow(admission.limitsFor(grant));
   }
 
   async #authenticate(): Promise<Grant> {
-    const { admission } = this.#parts;
+    const { admission } = this.parts;
     const grant = await admission.authenticator.authenticate(this.#headers);
-    admission.countRequest(grant, this.#request);
+    admission.countRequest(grant, this.request);
     return grant;
   }
 
   async #admit(payload: SubscribePayload): Promise<ExecutionArgs | readonly GraphQLError[]> {
-    const { admission, prepare, reporter } = this.#parts;
+    const { admission, prepare, reporter } = this.parts;
     try {
       const parsed = asRequest(payload, this.#longIntegers.get(payload) ?? new Set());
       const admitted = await admission.admit(await this.#authenticate(), parsed, this.#gone.signal);
@@ -135,7 +120,7 @@ export class Socket {
   }
 
   async #execute(args: ExecutionArgs): Promise<ExecutionResult> {
-    const { execute, reporter, track } = this.#parts;
+    const { execute, reporter, track } = this.parts;
     if (this.#ending) return failedResult(this.#ending, reporter);
     const running = track(execute(args, args.contextValue as Admitted));
     this.#running.add(running);
@@ -149,20 +134,20 @@ export class Socket {
   }
 
   async #subscribe(args: ExecutionArgs): Promise<ExecutionResult | AsyncIterableIterator<ExecutionResult>> {
-    const { subscriptions, admission, reporter } = this.#parts;
+    const { admission, reporter } = this.parts;
     let subscription: Subscription<ExecutionResult>;
     try {
       if (this.#ending) await this.#closed();
       this.#gone.signal.throwIfAborted();
-      const person = admission.personOf(this.#grant as Grant, this.#request);
-      subscription = subscriptions.open(args, args.contextValue as Admitted, person);
+      const person = admission.personOf(this.#grant as Grant, this.request);
+      subscription = this.subscriptions.open(args, args.contextValue as Admitted, person);
     } catch (error) {
       return failedResult(error, reporter);
     }
-    this.#subscriptions.add(subscription);
+    this.#open.add(subscription);
     const close = async (): Promise<IteratorResult<ExecutionResult>> => {
       subscription.close();
-      this.#subscriptions.delete(subscription);
+      this.#open.delete(subscription);
       return { done: true, value: undefined };
     };
     const iterator: AsyncIterableIterator<ExecutionResult> = {

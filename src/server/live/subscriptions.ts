@@ -3,37 +3,27 @@ import { type ExecutionArgs, type ExecutionResult, getOperationAST } from 'graph
 import { getOrAdd } from '../../common/collections.js';
 import { badInput, RecordgateError } from '../../common/errors.js';
 import { stringifyLosslessJson } from '../../common/lossless-json.js';
-import type { Project } from '../../domain/catalog/project.js';
 import { Hub } from '../../domain/live/hub.js';
 import type { Run, Subscription } from '../../domain/live/subscription.js';
 import type { FeedRun } from '../../graphql/context.js';
 import { followsFeed } from '../../graphql/live-fields.js';
 import { schemaOf } from '../../graphql/typed/project-schema.js';
 import type { Admitted } from '../admission.js';
-import type { Executor, Rerun } from '../executor.js';
-import { failedResult, formatResult, type Reporter } from '../reporter.js';
-import type { GraphqlHandler, Prepared } from '../yoga.js';
+import type { Rerun } from '../executor.js';
+import { failedResult, formatResult } from '../reporter.js';
+import type { Prepared } from '../yoga.js';
 import { outcomeOf } from './outcome.js';
-import type { Quota } from './quota.js';
+import type { LiveParts } from './parts.js';
 
 export function isSubscription({ document, operationName }: ExecutionArgs): boolean {
   return getOperationAST(document, operationName)?.operation === 'subscription';
-}
-
-export interface SubscriptionParts {
-  readonly prepare: GraphqlHandler['prepare'];
-  readonly execute: Executor;
-  readonly quota: Quota;
-  readonly reporter: Reporter;
-  /** The project under the general limits, and not those for users, since all callers share its hub. */
-  readonly sharedProject: (name: string) => Project;
 }
 
 /** Turns operations into subscriptions, whatever carries them. Each run is an ordinary execution. */
 export class Subscriptions {
   readonly #hubs = new Map<string, Hub<ExecutionResult>>();
 
-  constructor(private readonly parts: SubscriptionParts) {}
+  constructor(private readonly parts: LiveParts) {}
 
   /** @param person The user or address whose quota it counts against. A key has none. */
   open(args: ExecutionArgs, admitted: Admitted, person: string | undefined): Subscription<ExecutionResult> {
@@ -42,7 +32,7 @@ export class Subscriptions {
         'BAD_INPUT',
         'A subscription is not possible inside a transaction. Send it without X-Transaction-Id.',
       );
-    const release = this.parts.quota.take(person);
+    const release = this.parts.subscriptionQuota.take(person);
     try {
       const { next, close } = followsFeed(args) ? this.#follow(args, admitted) : this.#watch(args, admitted);
       return {
