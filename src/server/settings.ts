@@ -48,8 +48,8 @@ export function readSettings(options: SettingOptions, env: Environment): Setting
     (env.RECORDGATE_TRUSTED_PROXIES ? env.RECORDGATE_TRUSTED_PROXIES.split(',') : []);
   return {
     neo4j: checkNeo4j(options.neo4j ?? neo4jFrom(env)),
-    keys: options.keys ? checkKeys(options.keys, 'keys') : listFrom(env, KEYS),
-    issuers: options.issuers ? checkIssuers(options.issuers, 'issuers') : listFrom(env, ISSUERS),
+    keys: readList('keys', checkKeys, options, env),
+    issuers: readList('issuers', checkIssuers, options, env),
     instance: checkInstance(options.instance ?? (env.RECORDGATE_INSTANCE || randomBytes(4).toString('hex'))),
     corsOrigins: origins?.map(checkOrigin),
     trustedProxies: proxies.map(checkProxy),
@@ -95,31 +95,20 @@ function checkNeo4j(neo4j: Neo4jSettings | undefined): Neo4jSettings | undefined
   return neo4j;
 }
 
-/** A JSON list that holds secrets, so that it may also come from a file. */
-interface ListSetting<Entry> {
-  readonly inline: string;
-  readonly file: string;
-  readonly holds: string;
-  readonly check: (list: unknown, setting: string) => readonly Entry[];
-}
-
-const KEYS: ListSetting<ApiKey> = {
-  inline: 'RECORDGATE_KEYS',
-  file: 'RECORDGATE_KEYS_FILE',
-  holds: 'keys',
-  check: checkKeys,
-};
-const ISSUERS: ListSetting<Issuer> = {
-  inline: 'RECORDGATE_ISSUERS',
-  file: 'RECORDGATE_ISSUERS_FILE',
-  holds: 'issuers',
-  check: checkIssuers,
+/** These JSON lists hold secrets, so each may also come from a file. */
+const LISTS = {
+  keys: { inline: 'RECORDGATE_KEYS', file: 'RECORDGATE_KEYS_FILE' },
+  issuers: { inline: 'RECORDGATE_ISSUERS', file: 'RECORDGATE_ISSUERS_FILE' },
 };
 
-function listFrom<Entry>(
+function readList<Entry>(
+  name: keyof typeof LISTS,
+  check: (list: unknown, setting: string) => readonly Entry[],
+  options: SettingOptions,
   env: Environment,
-  { inline, file, holds, check }: ListSetting<Entry>,
 ): readonly Entry[] {
+  if (options[name]) return check(options[name], name);
+  const { inline, file } = LISTS[name];
   const [text, path] = [env[inline], env[file]];
   if (text && path) throw new StartupError(`${inline} and ${file} are both set. Keep one.`);
   if (!text && !path) return [];
@@ -136,7 +125,7 @@ function listFrom<Entry>(
   }
   const checked = check(list, setting);
   if (checked.length === 0)
-    throw new StartupError(`${setting} holds no ${holds}. Add one, or unset it to run without ${holds}.`);
+    throw new StartupError(`${setting} holds no ${name}. Add one, or unset it to run without ${name}.`);
   return checked;
 }
 
