@@ -16,23 +16,19 @@ const UPKEEP_MS = 10_000;
 /** An index of a label that has just become large fills in about this long. */
 const FILLING_MS = 1500;
 
-export type BackendSettings = Pick<Settings, 'limits' | 'changeRetentionHours' | 'automaticIndexes'>;
-
 /** A gateway's database and its projects. It is prepared at first use, so Neo4j may come up later. */
 export class Backend {
   readonly database: Database;
-  readonly #settings: BackendSettings;
   readonly #projects = new Map<string, Project>();
   readonly #chores: Chore[] = [];
   #preparing: Promise<void> | undefined;
 
   constructor(
     neo4j: Neo4jSettings,
-    settings: BackendSettings,
+    private readonly settings: Settings,
     private readonly report: (what: string, error: unknown) => void,
   ) {
     this.database = new Database(neo4j, settings.limits);
-    this.#settings = settings;
     this.#repeat('purging idempotency keys', HOUR_MS, () => purgeReceipts(this.database));
   }
 
@@ -74,7 +70,7 @@ export class Backend {
   }
 
   #open(name: string): Project {
-    const { limits, changeRetentionHours, automaticIndexes } = this.#settings;
+    const { limits, changeRetentionHours, automaticIndexes } = this.settings;
     const retentionMs = changeRetentionHours * HOUR_MS;
     const log = new ChangeLog(name, this.database, retentionMs);
     const demand = new IndexDemand(automaticIndexes, () => indexing.hurry());
