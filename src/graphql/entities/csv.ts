@@ -7,9 +7,9 @@ import { SearchQueryInput } from './search.js';
 const DateOrderEnum = builder.enumType('DateOrder', {
   description: 'How to read a date such as `03/04/2024`.',
   values: {
-    DMY: { value: 'DMY', description: 'Day first: 3 April.' },
-    MDY: { value: 'MDY', description: 'Month first: March 4.' },
-  } as const,
+    DMY: { description: 'Day first: 3 April.' },
+    MDY: { description: 'Month first: March 4.' },
+  },
 });
 
 const CsvConfigInput = builder.inputType('CsvConfig', {

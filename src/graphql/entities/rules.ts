@@ -6,14 +6,11 @@ import type { InputFields } from './values.js';
 const PermissionEnum = builder.enumType('Permission', {
   description: 'What a rule lets its users do.',
   values: {
-    READ: { value: 'READ', description: 'See records.' },
-    CREATE: { value: 'CREATE', description: 'Make records or relationships.' },
-    UPDATE: {
-      value: 'UPDATE',
-      description: "Change a record's properties, or a relationship's data or order.",
-    },
-    DELETE: { value: 'DELETE', description: 'Remove records or relationships.' },
-  } as const,
+    READ: { description: 'See records.' },
+    CREATE: { description: 'Make records or relationships.' },
+    UPDATE: { description: "Change a record's properties, or a relationship's data or order." },
+    DELETE: { description: 'Remove records or relationships.' },
+  },
 });
 
 const audienceFields = (t: InputFields) => ({

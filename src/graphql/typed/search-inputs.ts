@@ -10,9 +10,9 @@ export function addSortDirection(builder: TypedBuilder): SortDirection {
   return builder.enumType('SortDirection', {
     description: 'Which way to sort. Null and absent values come last in both.',
     values: {
-      asc: { value: 'asc', description: 'Smallest first.' },
-      desc: { value: 'desc', description: 'Largest first.' },
-    } as const,
+      asc: { description: 'Smallest first.' },
+      desc: { description: 'Largest first.' },
+    },
   });
 }
 
