@@ -59,6 +59,14 @@ export function addRecordType(typed: TypedModel): void {
   });
 }
 
+function searchArguments(t: FieldBuilder, target: TypedModel | undefined) {
+  return {
+    where: t.arg({ type: target?.where ?? 'JSON', description: 'Conditions on them.' }),
+    orderBy: t.arg({ type: target ? [target.order] : 'JSON', description: 'Another order.' }),
+    ignoreCase: ignoreCaseArgument(t.arg as never),
+  };
+}
+
 function relationField(t: FieldBuilder, relation: ModelRelation, target: TypedModel | undefined): FieldRef {
   const { label } = relation;
   const extensions = nested((args: RelationArguments, limits, written) => {
@@ -87,9 +95,7 @@ function relationField(t: FieldBuilder, relation: ModelRelation, target: TypedMo
     type: [target?.record ?? 'Record'],
     description: `The related ${preview(label)} records, in the order that an import or a typed write gave them.`,
     args: {
-      where: t.arg({ type: target?.where ?? 'JSON', description: 'Conditions on them.' }),
-      orderBy: t.arg({ type: target ? [target.order] : 'JSON', description: 'Another order.' }),
-      ignoreCase: ignoreCaseArgument(t.arg as never),
+      ...searchArguments(t, target),
       skip: t.arg.int({ description: 'How many to pass over, for each record.' }),
       limit: t.arg.int({ description: 'How many to give, for each record; by default all.' }),
     },
@@ -106,10 +112,9 @@ function listFields(
   target: TypedModel | undefined,
   names: Names,
 ): [string, FieldRef][] {
-  const where = () => t.arg({ type: target?.where ?? 'JSON', description: 'Conditions on them.' });
   const count = t.int({
     description: `How many related ${preview(relation.label)} records it has.`,
-    args: { where: where() },
+    args: { where: searchArguments(t, target).where },
     extensions: nested((args: SearchArguments, limits, written) =>
       parseBranch('count', neighbourInput(relation, target, args, limits, written), limits),
     ),
@@ -120,12 +125,7 @@ function listFields(
   const connection = t.field({
     type: target.connection,
     description: `Pages through the related ${preview(relation.label)} records by cursor.`,
-    args: {
-      where: where(),
-      orderBy: t.arg({ type: [target.order], description: 'Another order.' }),
-      ignoreCase: ignoreCaseArgument(t.arg as never),
-      ...windowArguments(t.arg as never),
-    },
+    args: { ...searchArguments(t, target), ...windowArguments(t.arg as never) },
     extensions: nested((args: ConnectionArguments, limits, written) =>
       parseEdges(neighbourInput(relation, target, args, limits, written), args, limits),
     ),

@@ -44,10 +44,6 @@ export function scalarOf({ type, integer }: ModelField): Scalar {
 /** The type of one value: a scalar, or a field's enum. */
 export type ItemType = Scalar | PothosSchemaTypes.EnumRef<Types, string>;
 
-export function holdsList({ multiple, type }: ModelField): boolean {
-  return multiple || type === 'vector';
-}
-
 /** The fields of a type, from members of a model. */
 export function byApiName<Member extends { readonly apiName: string }, Value>(
   members: readonly Member[],

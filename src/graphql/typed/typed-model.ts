@@ -12,14 +12,7 @@ import type { Connection } from '../../domain/read/connection.js';
 import type { StoredRecord } from '../../store/document.js';
 import { addFilter, type Filters } from './filters.js';
 import { enumValueNames, Names, type ProjectNames } from './names.js';
-import {
-  holdsList,
-  type InputRef,
-  type ItemType,
-  scalarOf,
-  type TypedBuilder,
-  type Types,
-} from './typed-builder.js';
+import { type InputRef, type ItemType, scalarOf, type TypedBuilder, type Types } from './typed-builder.js';
 
 /** A model with the types that others refer to. They are named first, and given their fields later. */
 export class TypedModel {
@@ -97,7 +90,7 @@ export class TypedModel {
 
   valueType(field: ModelField): ItemType | [ItemType] {
     const item = this.#enums.get(field)?.type ?? scalarOf(field);
-    return holdsList(field) ? [item] : item;
+    return field.multiple || field.type === 'vector' ? [item] : item;
   }
 
   filterOf(field: ModelField, shared: Filters): InputRef {

@@ -7,10 +7,7 @@ import type { TypedModel } from './typed-model.js';
 type InputBuilder = PothosSchemaTypes.InputFieldBuilder<Types, 'InputObject'>;
 
 /** The inputs that change a relation: one for a single relation, and one for a list. */
-export interface Linking {
-  readonly link: InputRef;
-  readonly links: InputRef;
-}
+export type Linking = Pick<TypedModel, 'link' | 'links'>;
 
 /** For the relations to a label without a model, whose records are created from plain JSON. */
 export function addRecordLinking(builder: TypedBuilder, names: Names): Linking {
@@ -58,11 +55,7 @@ export function memberInputs(
   };
 }
 
-function implementLinking(
-  { link, links }: Pick<TypedModel, 'link' | 'links'>,
-  what: string,
-  input: InputRef | 'JSON',
-): void {
+function implementLinking({ link, links }: Linking, what: string, input: InputRef | 'JSON'): void {
   link.implement({
     description: `Exactly one change to a single relation. It replaces the ${what} that was there.`,
     fields: (t) => ({
