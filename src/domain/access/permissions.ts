@@ -46,22 +46,19 @@ export function permissionsOf(user: User, catalog: Catalog, limits: Limits): Per
 
 /** The rules that apply to one user, with that user's claims filled in. What they do not allow is denied. */
 export class Permissions {
-  readonly #user: User;
-  readonly #rules: Rules;
-  readonly #limits: Limits;
   readonly #byLabel = new Map<string, RecordGrant[]>();
   #relationships: RelationshipGrant[] | undefined;
 
-  constructor(user: User, rules: Rules, limits: Limits) {
-    this.#user = user;
-    this.#rules = rules;
-    this.#limits = limits;
-  }
+  constructor(
+    private readonly user: User,
+    private readonly rules: Rules,
+    private readonly limits: Limits,
+  ) {}
 
   /** Every label that some rule lets somebody read. */
   get labels(): string[] {
     return distinct(
-      this.#rules.records.filter(({ allow }) => allow.includes('READ')).map(({ label }) => label),
+      this.rules.records.filter(({ allow }) => allow.includes('READ')).map(({ label }) => label),
     );
   }
 
@@ -95,7 +92,7 @@ export class Permissions {
   /** How a procedure runs for this user, if at all. */
   onProcedure(name: string): 'unrestricted' | 'restricted' | undefined {
     const rules = this.#bind(
-      this.#rules.procedures.filter((rule) => rule.name === name),
+      this.rules.procedures.filter((rule) => rule.name === name),
       (rule) => rule,
     );
     if (rules.length === 0) return undefined;
@@ -103,13 +100,13 @@ export class Permissions {
   }
 
   presetNames(label: string): string[] {
-    return presetNames(this.#rules, label);
+    return presetNames(this.rules, label);
   }
 
   #onLabel(label: string): RecordGrant[] {
     return getOrAdd(this.#byLabel, label, () =>
       this.#bind(
-        this.#rules.records.filter((rule) => rule.label === label),
+        this.rules.records.filter((rule) => rule.label === label),
         (rule) => {
           const where = this.#filter(rule.where);
           const preset = (rule.preset ?? {}) as JsonObject;
@@ -129,7 +126,7 @@ export class Permissions {
   }
 
   #onRelationships(): RelationshipGrant[] {
-    this.#relationships ??= this.#bind(this.#rules.relationships, (rule) => ({
+    this.#relationships ??= this.#bind(this.rules.relationships, (rule) => ({
       ...rule,
       sourceWhere: rule.sourceWhere === undefined ? undefined : this.#filter(rule.sourceWhere),
       targetWhere: rule.targetWhere === undefined ? undefined : this.#filter(rule.targetWhere),
@@ -139,7 +136,7 @@ export class Permissions {
 
   /** Leaves out the rules that are for others, and those with a claim that is missing or unfit for its place. */
   #bind<Rule extends Audience, Grant>(rules: readonly Rule[], bind: (rule: Rule) => Grant): Grant[] {
-    const { claims } = this.#user;
+    const { claims } = this.user;
     return rules.flatMap((rule) => {
       if (!claims && !rule.anonymous) return [];
       try {
@@ -158,11 +155,11 @@ export class Permissions {
     const filled = withClaims(where ?? {}, '', (names, operator) =>
       this.#claim(names, takesList(operator) ? 'list' : operator === '_text' ? 'text' : 'one'),
     );
-    return parseWhere(filled, '', this.#limits);
+    return parseWhere(filled, '', this.limits);
   }
 
   #claim(names: readonly string[], wanted: 'one' | 'text' | 'list' | 'either'): Json {
-    const value = claimAt(this.#user.claims, names);
+    const value = claimAt(this.user.claims, names);
     // `_text` is the operator only beside text. With another value it would be read as a property's name, and
     // the rule would mean something else.
     if (wanted === 'text' && typeof value !== 'string')

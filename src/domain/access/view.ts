@@ -40,19 +40,17 @@ export function viewOf(permissions: Permissions): View {
 
 /** A project as one user may read it: filters for Neo4j to apply, and the properties to keep of what it returns. */
 export class View implements Sight {
-  readonly #permissions: Permissions;
-  readonly #write: WriteSoFar | undefined;
   readonly #grants = new Map<string, RecordGrant[]>();
   readonly #questions = new Map<string, Filter[]>();
 
-  constructor(permissions: Permissions, write?: WriteSoFar) {
-    this.#permissions = permissions;
-    this.#write = write;
-  }
+  constructor(
+    private readonly permissions: Permissions,
+    private readonly write?: WriteSoFar,
+  ) {}
 
   labels(among: readonly string[] | undefined): string[] {
-    const created = new Set(this.#write?.records.values());
-    return distinct(among ?? [...this.#permissions.labels, ...created]).filter(
+    const created = new Set(this.write?.records.values());
+    return distinct(among ?? [...this.permissions.labels, ...created]).filter(
       (label) => created.has(label) || this.#grantsOn(label).length > 0,
     );
   }
@@ -95,7 +93,7 @@ export class View implements Sight {
    * document itself, because a write can commit between Neo4j's filter and its fetch.
    */
   show(record: StoredRecord, verdicts: readonly boolean[]): StoredRecord {
-    if (this.#write?.records.has(record.id)) return record;
+    if (this.write?.records.has(record.id)) return record;
     const grants = this.#grantsOn(record.label);
     const questions = this.#questionsOn(record.label);
     const matches = ({ where }: RecordGrant): boolean =>
@@ -125,13 +123,13 @@ export class View implements Sight {
   }
 
   #isCreated(): Filter {
-    return amongIds([...(this.#write?.records.keys() ?? [])]);
+    return amongIds([...(this.write?.records.keys() ?? [])]);
   }
 
   #grantsOn(label: string): RecordGrant[] {
-    const write = this.#write;
+    const write = this.write;
     return getOrAdd(this.#grants, label, () =>
-      this.#permissions
+      this.permissions
         .onRecords('READ', label)
         .map((grant) => (write ? { ...grant, where: beforeWrite(grant.where, write) } : grant)),
     );

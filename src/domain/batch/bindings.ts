@@ -9,21 +9,19 @@ import { type Filling, type Placeholder, splitReference } from './placeholders.j
 
 /** What the placeholders of one list of operations stand for, so far. */
 export class Bindings {
-  readonly #params: JsonObject;
-  readonly #user: User | undefined;
   readonly #outcomes = new Map<string, Outcome>();
 
-  constructor(params: JsonObject, user: User | undefined) {
-    this.#user = user;
-    this.#params = params;
-  }
+  constructor(
+    private readonly params: JsonObject,
+    private readonly user: User | undefined,
+  ) {}
 
   bind(operationId: string, outcome: Outcome): void {
     this.#outcomes.set(operationId, outcome);
   }
 
   readonly fill = ({ kind, name, path }: Placeholder): Filling => {
-    if (kind === 'param') return { value: getOwn(this.#params, name) ?? null };
+    if (kind === 'param') return { value: getOwn(this.params, name) ?? null };
     if (kind === 'claim') return { value: this.#claim(name, path) };
     const [id, property = '__id'] = splitReference(name);
     const record = this.#outcomes.get(id)?.records[0];
@@ -37,7 +35,7 @@ export class Bindings {
 
   /** A null in its place would match every record that lacks the property. */
   #claim(name: string, path: string): Json {
-    const claims = this.#user?.claims;
+    const claims = this.user?.claims;
     const value = claimAt(claims, [name]) ?? claimAt(claims, name.split('.'));
     if (isPlain(value)) return value as Json;
     throw errorAt(
@@ -61,6 +59,6 @@ export class Bindings {
 
   #known(value: Json): Json {
     if (typeof value !== 'string' || value[0] !== '$') return value;
-    return value.startsWith('$param:') ? (getOwn(this.#params, value.slice('$param:'.length)) ?? null) : null;
+    return value.startsWith('$param:') ? (getOwn(this.params, value.slice('$param:'.length)) ?? null) : null;
   }
 }

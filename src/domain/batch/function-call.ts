@@ -14,26 +14,23 @@ type Perform = (action: DataAction, input: unknown) => Promise<Outcome>;
  * function that changed a locked record in place would make its own write look like no change.
  */
 export class FunctionCall {
-  readonly #procedure: RegisteredProcedure;
-  readonly #writer: Writer;
-  readonly #perform: Perform;
   readonly #queue = new Semaphore(1);
   #failure: { readonly error: unknown } | undefined;
   #hasReturned = false;
 
-  constructor(procedure: RegisteredProcedure, writer: Writer, perform: Perform) {
-    this.#procedure = procedure;
-    this.#writer = writer;
-    this.#perform = perform;
-  }
+  constructor(
+    private readonly procedure: RegisteredProcedure,
+    private readonly writer: Writer,
+    private readonly perform: Perform,
+  ) {}
 
   /** Gives the function's result sets. An operation that failed fails the call even if it was caught. */
   async run(params: JsonObject, claims: JsonObject | undefined): Promise<readonly ResultSet[]> {
-    const deadline = this.#writer.project.deadline('writeMs');
+    const deadline = this.writer.project.deadline('writeMs');
     let returned: unknown;
     try {
       returned = await within(
-        Promise.resolve(this.#procedure.run(structuredClone(params), this.#api(claims))),
+        Promise.resolve(this.procedure.run(structuredClone(params), this.#api(claims))),
         deadline,
       );
     } finally {
@@ -50,11 +47,11 @@ export class FunctionCall {
     const bound = actions.map((action) => [action, (input: unknown) => this.#begin(action, input)]);
     return {
       ...(Object.fromEntries(bound) as Pick<ProcedureApi, DataAction>),
-      project: this.#writer.project.name,
+      project: this.writer.project.name,
       claims: structuredClone(claims),
       afterCommit: (effect) => {
         if (this.#hasReturned) throw this.#tooLate();
-        this.#writer.effects.push(effect);
+        this.writer.effects.push(effect);
       },
     };
   }
@@ -72,7 +69,7 @@ export class FunctionCall {
     return this.#queue.run(async () => {
       if (this.#failure) throw this.#failure.error;
       try {
-        return structuredClone(await this.#perform(action, input));
+        return structuredClone(await this.perform(action, input));
       } catch (error) {
         this.#failure = { error };
         throw error;
@@ -86,11 +83,11 @@ export class FunctionCall {
     if (isList(sets) && sets.every((rows): rows is ResultSet => isList(rows) && !rows.includes(null)))
       return sets;
     throw new TypeError(
-      `The procedure ${this.#procedure.name} must return nothing, or a list of lists of rows.`,
+      `The procedure ${this.procedure.name} must return nothing, or a list of lists of rows.`,
     );
   }
 
   #tooLate(): RecordgateError {
-    return new RecordgateError('TRANSACTION_CLOSED', `The procedure ${this.#procedure.name} has returned.`);
+    return new RecordgateError('TRANSACTION_CLOSED', `The procedure ${this.procedure.name} has returned.`);
   }
 }

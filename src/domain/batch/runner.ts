@@ -27,33 +27,31 @@ const QUOTING: readonly ErrorCode[] = [
 
 /** Runs operations in order on one writer, with the procedures that they call. */
 export class OperationRunner {
-  readonly #writer: Writer;
-  readonly #caller: Caller;
   readonly #calls: string[] = [];
   #stored: readonly StoredProcedure[] | undefined;
   #performed = 0;
   #found = 0;
 
-  constructor(writer: Writer, caller: Caller) {
-    this.#writer = writer;
-    this.#caller = caller;
-  }
+  constructor(
+    private readonly writer: Writer,
+    private readonly caller: Caller,
+  ) {}
 
   async run({ steps, kinds }: Batch, params: JsonObject = {}): Promise<Outcome[]> {
-    const bindings = new Bindings(params, this.#caller.user);
+    const bindings = new Bindings(params, this.caller.user);
     // An error inside a procedure points to the operation that called it, where there is one.
-    const isOutermost = this.#writer.operation === undefined;
+    const isOutermost = this.writer.operation === undefined;
     const asStep = async <T>(operationIndex: number, work: () => Promise<T>): Promise<T> => {
       if (!isOutermost) return work();
       const operation = { operationIndex, operationId: steps[operationIndex]?.id };
-      this.#writer.operation = operation;
+      this.writer.operation = operation;
       return work().catch((error: unknown) => Promise.reject(inOperation(error, operation)));
     };
 
     // In one statement and in id order, instead of one by one in an order that invites deadlocks.
     const named = steps.map((step) => bindings.namedIds(step));
     const firstToLock = named.findIndex((ids) => ids.length > 0);
-    if (firstToLock >= 0) await asStep(firstToLock, () => this.#writer.lock(named.flat()));
+    if (firstToLock >= 0) await asStep(firstToLock, () => this.writer.lock(named.flat()));
 
     const outcomes: Outcome[] = [];
     for (const [index, { id, action, input, hasPlaceholders }] of steps.entries()) {
@@ -63,7 +61,7 @@ export class OperationRunner {
           : input;
         return action === 'call'
           ? this.call(filled as CallInput)
-          : this.#perform(action, filled, this.#caller.scope);
+          : this.#perform(action, filled, this.caller.scope);
       });
       outcomes.push(outcome);
       if (id !== undefined) bindings.bind(id, outcome);
@@ -72,14 +70,14 @@ export class OperationRunner {
   }
 
   async call({ name, params: given }: CallInput): Promise<Outcome> {
-    const { project } = this.#writer;
+    const { project } = this.writer;
     if (this.#calls.includes(name))
       throw badInput('name', `procedures cannot recurse: ${[...this.#calls, name].join(' → ')}.`);
     if (this.#calls.length >= project.limits.nesting)
       throw limitExceeded(project.limits, 'nesting', 'Call fewer procedures inside each other.');
     // Before it is looked up, so that a user cannot learn which procedures there are.
-    const granted = this.#writer.permissions?.onProcedure(name);
-    if (this.#writer.permissions && !granted)
+    const granted = this.writer.permissions?.onProcedure(name);
+    if (this.writer.permissions && !granted)
       throw errorAt('FORBIDDEN', 'name', `no rule lets you call ${preview(name)}.`);
     const procedure = await this.#find(name);
     const params = checkParams(checkData(given, 'params', project.limits), procedure.params ?? []);
@@ -94,7 +92,7 @@ export class OperationRunner {
     if (unfit !== undefined)
       throw badInput(`params.${unfit}`, 'must be text, a number, a boolean, or a list of those.');
     try {
-      const { resultSets, weight } = await this.#writer.withoutRules(run);
+      const { resultSets, weight } = await this.writer.withoutRules(run);
       return { records: [], affected: 0, entity: name, resultSets, weight };
     } catch (error) {
       const mayQuote =
@@ -106,14 +104,14 @@ export class OperationRunner {
 
   async #callStored(procedure: StoredProcedure, params: JsonObject): Promise<Outcome> {
     const { name } = procedure;
-    const { project } = this.#writer;
+    const { project } = this.writer;
     const plan = checkOperations(
       procedure.operations,
       { refs: true, params: procedure.params, claims: procedure.readsClaims },
       project.limits,
     );
     const writes = plan.steps.some(({ action }) => action !== 'call' && !onlyReads(action));
-    requireScope(this.#caller.scope, writes ? 'write' : 'read', `The procedure ${name}`);
+    requireScope(this.caller.scope, writes ? 'write' : 'read', `The procedure ${name}`);
     this.#calls.push(name);
     const outcomes = await this.run(plan, params);
     this.#calls.pop();
@@ -122,49 +120,49 @@ export class OperationRunner {
 
   async #callFunction(procedure: RegisteredProcedure, params: JsonObject): Promise<Outcome> {
     // For a user, the rule that names the function stands in for the scope.
-    if (!this.#caller.user)
-      requireScope(this.#caller.scope, procedure.scope, `The procedure ${procedure.name}`);
+    if (!this.caller.user)
+      requireScope(this.caller.scope, procedure.scope, `The procedure ${procedure.name}`);
     this.#count();
     const outcomes: Outcome[] = [];
     const foundBefore = this.#found;
-    const resultSets = await new FunctionCall(procedure, this.#writer, async (action, input) => {
+    const resultSets = await new FunctionCall(procedure, this.writer, async (action, input) => {
       const outcome = await this.#perform(action, this.#checked(action, input), procedure.scope);
       outcomes.push(outcome);
       return outcome;
-    }).run(params, this.#caller.user?.claims);
+    }).run(params, this.caller.user?.claims);
     // What it returns goes into the response, and what it read does not.
     const weight = resultSets.reduce((total, rows) => total + rows.length, 0);
     this.#found = foundBefore + weight;
-    this.#writer.budget.ensureRoom(this.#found);
+    this.writer.budget.ensureRoom(this.#found);
     return { ...together(outcomes), entity: procedure.name, resultSets, weight };
   }
 
   async #perform(action: DataAction, input: unknown, scope: Scope): Promise<Outcome> {
     requireScope(scope, onlyReads(action) ? 'read' : 'write', `The operation ${action}`);
     this.#count();
-    const outcome = await perform(this.#writer, action, input as never);
+    const outcome = await perform(this.writer, action, input as never);
     this.#found += outcome.weight ?? 0;
-    this.#writer.budget.ensureRoom(this.#found);
+    this.writer.budget.ensureRoom(this.#found);
     return outcome;
   }
 
   async #find(name: string): Promise<RegisteredProcedure | StoredProcedure> {
-    const registered = this.#caller.registered.get(name);
+    const registered = this.caller.registered.get(name);
     if (registered) return registered;
-    this.#stored ??= (await this.#writer.project.currentCatalog()).definitions.procedures;
+    this.#stored ??= (await this.writer.project.currentCatalog()).definitions.procedures;
     const stored = this.#stored.find((procedure) => procedure.name === name);
     if (stored) return stored;
-    const known = [...this.#caller.registered.keys(), ...this.#stored.map((procedure) => procedure.name)];
+    const known = [...this.caller.registered.keys(), ...this.#stored.map((procedure) => procedure.name)];
     throw errorAt('NOT_FOUND', 'name', `there is no procedure ${preview(name)}.${suggestion(name, known)}`);
   }
 
   #checked(action: CheckedOperation['action'], input: unknown): unknown {
-    return checkInput(action, input, this.#writer.project.limits);
+    return checkInput(action, input, this.writer.project.limits);
   }
 
   /** Procedures count towards the limit with all that they run. */
   #count(): void {
-    const { limits } = this.#writer.project;
+    const { limits } = this.writer.project;
     if (++this.#performed > limits.batchOperations)
       throw limitExceeded(limits, 'batchOperations', 'Split the batch.');
   }

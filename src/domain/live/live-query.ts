@@ -17,8 +17,6 @@ interface Latest<Answer> extends Run<Answer> {
 
 /** One query of one caller, kept current for any number of subscribers. */
 export class LiveQuery<Answer> {
-  readonly #run: RunQuery<Answer>;
-  readonly #onUnused: () => void;
   readonly #subscribers = new Set<Latch>();
   readonly #stop = new AbortController();
   #latest: Latest<Answer> | undefined;
@@ -30,9 +28,10 @@ export class LiveQuery<Answer> {
   #busyRuns = 0;
   #retry: NodeJS.Timeout | undefined;
 
-  constructor(run: RunQuery<Answer>, onUnused: () => void) {
-    this.#run = run;
-    this.#onUnused = onUnused;
+  constructor(
+    private readonly run: RunQuery<Answer>,
+    private readonly onUnused: () => void,
+  ) {
     void this.#refresh();
   }
 
@@ -58,7 +57,7 @@ export class LiveQuery<Answer> {
         if (this.#subscribers.size > 0) return;
         this.#stop.abort();
         clearTimeout(this.#retry);
-        this.#onUnused();
+        this.onUnused();
       },
     };
   }
@@ -83,7 +82,7 @@ export class LiveQuery<Answer> {
       const footprint = new Footprint();
       const began = performance.now();
       this.#missed = [];
-      const run = await this.#run(footprint, signal);
+      const run = await this.run(footprint, signal);
       if (run.outcome === 'unavailable') {
         await sleep(retryPause(run.outcome, failures++), undefined, { ref: false });
         continue;

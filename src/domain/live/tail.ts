@@ -24,8 +24,6 @@ export interface TailListener {
 export class Tail {
   /** Resolves once every later change is sure to be heard. */
   readonly started: Promise<void>;
-  readonly #project: Project;
-  readonly #listener: TailListener;
   readonly #latch = new Latch();
   /**
    * The ids of this gateway's own transactions, whose touches were passed on at the commit. Forgetting one
@@ -36,9 +34,10 @@ export class Tail {
   #catalog: Catalog;
   #isStopped = false;
 
-  constructor(project: Project, listener: TailListener) {
-    this.#project = project;
-    this.#listener = listener;
+  constructor(
+    private readonly project: Project,
+    private readonly listener: TailListener,
+  ) {
     this.#catalog = project.catalog;
     project.log.listeners.add(this.#onCommit);
     this.started = new Promise((resolve) => void this.#follow(resolve));
@@ -46,15 +45,15 @@ export class Tail {
 
   stop(): void {
     this.#isStopped = true;
-    this.#project.log.listeners.delete(this.#onCommit);
+    this.project.log.listeners.delete(this.#onCommit);
     this.#latch.set();
   }
 
   readonly #onCommit = ({ id, touches }: Commit): void => {
-    this.#listener.onEntries();
+    this.listener.onEntries();
     if (touches) {
       this.#heard.set(id, true);
-      this.#listener.onTouches(touches);
+      this.listener.onTouches(touches);
     } else this.#latch.set();
   };
 
@@ -62,7 +61,7 @@ export class Tail {
     let pause = POLL_MS.most;
     while (!this.#isStopped) {
       const hasNews = await this.#poll().catch((error: unknown) => {
-        if (!this.#isStopped) this.#listener.onFailure(error);
+        if (!this.#isStopped) this.listener.onFailure(error);
         return false;
       });
       if (this.#head) onStarted();
@@ -74,12 +73,12 @@ export class Tail {
 
   /** Says whether another gateway has written. */
   async #poll(): Promise<boolean> {
-    const project = this.#project;
+    const project = this.project;
     const { hasUnnumbered, head: seen, catalogVersion } = await project.log.glance();
     if (catalogVersion !== project.catalog.version) await project.currentCatalog();
     if (this.#catalog !== project.catalog) {
       this.#catalog = project.catalog;
-      this.#listener.onTouches(undefined);
+      this.listener.onTouches(undefined);
     }
     const known = this.#head;
     if (known && !hasUnnumbered && seen?.epoch === known.epoch && seen.last === known.last) return false;
@@ -87,18 +86,18 @@ export class Tail {
     const head = await project.log.catchUp();
     const touches = known ? await this.#touchesBetween(known, head) : [];
     this.#head = head;
-    this.#listener.onEntries();
+    this.listener.onEntries();
     if (touches?.length === 0) return false;
-    this.#listener.onTouches(touches);
+    this.listener.onTouches(touches);
     return true;
   }
 
   async #touchesBetween(from: Head, to: Head): Promise<Touch[] | undefined> {
     if (to.position - from.position > MOST_ENTRIES) return undefined;
     try {
-      const { entries } = await this.#project.log.read(from, to, MOST_ENTRIES);
+      const { entries } = await this.project.log.read(from, to, MOST_ENTRIES);
       const unheard = entries.filter(({ transaction }) => !this.#heard.has(transaction));
-      return await touchesOf(this.#project, unheard);
+      return await touchesOf(this.project, unheard);
     } catch (error) {
       // Reading these entries again would fail in the same way, so every query is run again instead.
       if (['CURSOR_EXPIRED', 'LIMIT_EXCEEDED', 'TIMEOUT'].includes(codeOf(error))) return undefined;

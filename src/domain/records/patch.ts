@@ -23,16 +23,15 @@ export class Patch {
   readonly data: JsonObject;
   /** The properties that it sets, edits or removes. */
   readonly names: readonly string[];
-  readonly #writer: Writer;
-  readonly #input: PatchInput;
   readonly #increments: readonly Increment[];
   readonly #listEdits: readonly ListEdit[];
   readonly #valuesByLabel = new Map<string, Properties>();
 
-  constructor(writer: Writer, input: PatchInput) {
+  constructor(
+    private readonly writer: Writer,
+    private readonly input: PatchInput,
+  ) {
     const { limits } = writer.project;
-    this.#writer = writer;
-    this.#input = input;
     this.data = checkData(input.data, 'data', limits);
     this.#increments = (['increment', 'decrement'] as const).flatMap((argument) =>
       readIncrements(checkData(input[argument], argument, limits), argument),
@@ -46,22 +45,22 @@ export class Patch {
 
   /** The values to set. They depend on the label, because a model's types beat inference. */
   valuesFor(label: string): Properties {
-    const { limits } = this.#writer.project;
+    const { limits } = this.writer.project;
     return getOrAdd(this.#valuesByLabel, label, () =>
-      readProperties(this.data, this.#input, this.#writer.constraintsOf(label), limits),
+      readProperties(this.data, this.input, this.writer.constraintsOf(label), limits),
     );
   }
 
   applyTo(current: Properties, label: string): Properties {
     const next = mergeProperties(current, this.valuesFor(label));
-    for (const name of this.#input.unset ?? []) next.remove(name);
+    for (const name of this.input.unset ?? []) next.remove(name);
     for (const increment of this.#increments)
       next.set(increment.name, incremented(increment, typedValue(current, increment.name)));
     for (const edit of this.#listEdits) {
       const edited = editedList(
         edit,
         typedValue(current, edit.name),
-        this.#writer.constraintsOf(label).fields.get(edit.name)?.type,
+        this.writer.constraintsOf(label).fields.get(edit.name)?.type,
       );
       if (edited) next.set(edit.name, edited);
     }
@@ -70,7 +69,7 @@ export class Patch {
 
   /** No property is changed in two ways, so the order in which the changes apply cannot matter. */
   #checkNames(): string[] {
-    const { properties, unset } = this.#input;
+    const { properties, unset } = this.input;
     const changed = new Set([...Object.keys(this.data), ...(properties ?? []).map(({ name }) => name)]);
     const check = (name: string, path: string): void => {
       checkPropertyName(name, path);

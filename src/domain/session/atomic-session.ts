@@ -14,37 +14,35 @@ export class AtomicSession implements Session {
   readonly isAtomic = true;
   readonly project: Project;
   readonly budget: ResponseBudget;
-  readonly #writer: Writer;
   /** Sibling fields resolve side by side, but their statements share one connection. */
   readonly #steps = new Semaphore(1);
 
-  constructor(writer: Writer) {
+  constructor(private readonly writer: Writer) {
     this.project = writer.project;
     this.budget = writer.budget;
-    this.#writer = writer;
   }
 
   get view(): View | undefined {
-    return this.#writer.view;
+    return this.writer.view;
   }
 
   ensureOpen(): void {}
 
   async read(statement: Cypher): Promise<Result> {
     this.budget.countStatement();
-    return this.#steps.run(() => this.#writer.read(statement));
+    return this.#steps.run(() => this.writer.read(statement));
   }
 
   observe(document: string): StoredRecord {
-    return this.#writer.observe(document);
+    return this.writer.observe(document);
   }
 
   write<T>(work: Work<T>): Promise<T> {
     return this.#steps.run(async () => {
-      this.#writer.operation = undefined;
-      const outcome = await work(this.#writer);
+      this.writer.operation = undefined;
+      const outcome = await work(this.writer);
       // A taken unique value shows only when it is stored, and must be reported at its own field.
-      await this.#writer.flush();
+      await this.writer.flush();
       return outcome;
     });
   }

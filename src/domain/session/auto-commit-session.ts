@@ -34,7 +34,6 @@ export class AutoCommitSession implements Session {
   readonly transactionId = undefined;
   readonly budget: ResponseBudget;
   readonly #reads = new Semaphore(PARALLEL_READS);
-  readonly #report: (error: unknown) => void;
   readonly #allowance: Allowance;
   /** A dry run whose result is still being read. */
   #rehearsal:
@@ -48,13 +47,12 @@ export class AutoCommitSession implements Session {
   constructor(
     readonly project: Project,
     private readonly user: User | undefined,
-    report: (error: unknown) => void,
+    private readonly report: (error: unknown) => void,
     signal: AbortSignal,
     readonly witness?: Witness,
   ) {
     this.#allowance = new Allowance(project, signal);
     this.budget = this.#allowance.budget;
-    this.#report = report;
   }
 
   get view(): View | undefined {
@@ -93,7 +91,7 @@ export class AutoCommitSession implements Session {
         return { outcome, effects: writer.effects };
       }),
     );
-    await runEffects(effects, this.#report);
+    await runEffects(effects, this.report);
     return outcome;
   }
 

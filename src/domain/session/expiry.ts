@@ -1,24 +1,22 @@
 /** A transaction's two clocks: its idle time, which stands still while it is in use, and its lifetime. */
 export class Expiry {
-  readonly #idleMs: number;
-  readonly #endOfLife: number;
-  readonly #expire: () => void;
   #users = 0;
   #idleUntil = 0;
   #timer: NodeJS.Timeout | undefined;
   #isStopped = false;
 
-  constructor(idleMs: number, endOfLife: number, expire: () => void) {
-    this.#idleMs = idleMs;
-    this.#endOfLife = endOfLife;
-    this.#expire = expire;
+  constructor(
+    private readonly idleMs: number,
+    private readonly endOfLife: number,
+    private readonly expire: () => void,
+  ) {
     this.#restart();
   }
 
   /** When it expires unless it is used again. */
   get at(): Date {
-    const idleUntil = this.#users > 0 ? Date.now() + this.#idleMs : this.#idleUntil;
-    return new Date(Math.min(idleUntil, this.#endOfLife));
+    const idleUntil = this.#users > 0 ? Date.now() + this.idleMs : this.#idleUntil;
+    return new Date(Math.min(idleUntil, this.endOfLife));
   }
 
   beginUse(): void {
@@ -39,9 +37,9 @@ export class Expiry {
   #restart(): void {
     if (this.#isStopped) return;
     const now = Date.now();
-    this.#idleUntil = now + this.#idleMs;
-    const due = this.#users > 0 ? this.#endOfLife : Math.min(this.#idleUntil, this.#endOfLife);
+    this.#idleUntil = now + this.idleMs;
+    const due = this.#users > 0 ? this.endOfLife : Math.min(this.#idleUntil, this.endOfLife);
     clearTimeout(this.#timer);
-    this.#timer = setTimeout(this.#expire, Math.max(0, due - now)).unref();
+    this.#timer = setTimeout(this.expire, Math.max(0, due - now)).unref();
   }
 }

@@ -18,7 +18,6 @@ export class InteractiveSession implements Session {
   readonly budget: ResponseBudget;
   /** Only a key can use a transaction. */
   readonly view = undefined;
-  readonly #transaction: InteractiveTransaction | undefined;
   readonly #allowance: Allowance;
   /** Sibling fields resolve side by side, but their statements share one connection. */
   readonly #steps = new Semaphore(1);
@@ -27,12 +26,11 @@ export class InteractiveSession implements Session {
   constructor(
     readonly project: Project,
     readonly transactionId: string,
-    transaction: InteractiveTransaction | undefined,
+    private readonly transaction: InteractiveTransaction | undefined,
     signal: AbortSignal,
   ) {
     this.#allowance = new Allowance(project, signal);
     this.budget = this.#allowance.budget;
-    this.#transaction = transaction;
   }
 
   ensureOpen(): void {
@@ -91,7 +89,7 @@ export class InteractiveSession implements Session {
   }
 
   get #known(): InteractiveTransaction {
-    if (!this.#transaction) throw transactionNotFound(this.transactionId);
-    return this.#transaction;
+    if (!this.transaction) throw transactionNotFound(this.transactionId);
+    return this.transaction;
   }
 }

@@ -44,7 +44,6 @@ export class InteractiveTransaction {
   readonly #startedAt = new Date();
   readonly #turns = new Turns();
   readonly #expiry: Expiry;
-  readonly #hooks: TransactionHooks;
   #phase: Phase;
   #operations = 0;
 
@@ -52,7 +51,7 @@ export class InteractiveTransaction {
     readonly id: string,
     readonly project: Project,
     idleMs: number,
-    hooks: TransactionHooks,
+    private readonly hooks: TransactionHooks,
   ) {
     const { transactionMs } = project.limits;
     // Neo4j's own time-out is the backstop for a gateway that hangs.
@@ -67,7 +66,6 @@ export class InteractiveTransaction {
       this.#startedAt.getTime() + transactionMs,
       () => void this.abandon('expired'),
     );
-    this.#hooks = hooks;
   }
 
   get state(): TransactionState {
@@ -138,7 +136,7 @@ export class InteractiveTransaction {
       },
     );
     await open.commit;
-    await runEffects(open.effects.splice(0), this.#hooks.report);
+    await runEffects(open.effects.splice(0), this.hooks.report);
   }
 
   async rollback(): Promise<void> {
@@ -169,7 +167,7 @@ export class InteractiveTransaction {
     this.#phase = { kind: ending, at: new Date(), cause };
     this.#expiry.stop();
     this.#turns.dissolve();
-    this.#hooks.onEnd(this);
+    this.hooks.onEnd(this);
   }
 
   #requireOpen(): Open {

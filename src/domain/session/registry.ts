@@ -27,17 +27,15 @@ export interface SessionRequest {
 
 /** This gateway's interactive transactions: the open ones, and those that ended lately. */
 export class TransactionRegistry {
-  readonly #instance: string;
-  readonly #report: (error: unknown) => void;
   readonly #open = new Map<string, InteractiveTransaction>();
   /** Oldest first. */
   readonly #ended = new Map<string, { transaction: InteractiveTransaction; at: number }>();
 
   /** @param report Takes the failures of `afterCommit` effects. */
-  constructor(instance: string, report: (error: unknown) => void) {
-    this.#instance = instance;
-    this.#report = report;
-  }
+  constructor(
+    private readonly instance: string,
+    private readonly report: (error: unknown) => void,
+  ) {}
 
   get openCount(): number {
     return this.#open.size;
@@ -52,7 +50,7 @@ export class TransactionRegistry {
       throw new RecordgateError('FORBIDDEN', 'A transaction needs a key.');
     const session =
       transactionId === undefined
-        ? new AutoCommitSession(project, user, this.#report, signal, witness)
+        ? new AutoCommitSession(project, user, this.report, signal, witness)
         : new InteractiveSession(project, transactionId, this.#find(project, transactionId), signal);
     try {
       return await request(session);
@@ -70,10 +68,10 @@ export class TransactionRegistry {
     if (this.active(project).length >= limits.projectTransactions)
       throw limitExceeded(limits, 'projectTransactions', advice);
 
-    const id = `${this.#instance}.${randomUUID()}`;
+    const id = `${this.instance}.${randomUUID()}`;
     const transaction = new InteractiveTransaction(id, project, idleSeconds * 1000, {
       onEnd: (ended) => this.#retire(ended),
-      report: this.#report,
+      report: this.report,
     });
     this.#open.set(id, transaction);
     return transaction.state;

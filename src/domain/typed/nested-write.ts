@@ -39,21 +39,19 @@ type Ties = ReadonlyMap<string, readonly Tie[]>;
 
 /** Makes the records and relationships of a nested input, through the writer like any other write. */
 export class NestedWrite {
-  readonly #writer: Writer;
   readonly #clock: RankClock;
   /** By the id of each record that this write created: all its relationships, so Neo4j need not be asked. */
   readonly #ofNew = new Map<string, Map<string, Relationship>>();
 
-  constructor(writer: Writer) {
-    this.#writer = writer;
+  constructor(private readonly writer: Writer) {
     this.#clock = rankClockOf(writer.project.name);
   }
 
   async create(label: string, input: TypedInput): Promise<StoredRecord> {
-    const { limits } = this.#writer.project;
+    const { limits } = this.writer.project;
     if (this.#ofNew.size >= limits.importRecords)
       throw limitExceeded(limits, 'importRecords', 'Create fewer at a time.');
-    const record = createDraft(this.#writer, draftOf(this.#writer, label, input));
+    const record = createDraft(this.writer, draftOf(this.writer, label, input));
     this.#ofNew.set(record.id, new Map());
     await this.edit(record, input.edits);
     return record;
@@ -66,7 +64,7 @@ export class NestedWrite {
 
   async #editRelation(record: StoredRecord, edit: RelationEdit): Promise<void> {
     const { relation, set, connect, create, before, path } = edit;
-    for (const named of [...(set ?? []), ...connect]) requireOfLabel(this.#writer, relation.label, named);
+    for (const named of [...(set ?? []), ...connect]) requireOfLabel(this.writer, relation.label, named);
     let ties = await this.#removeUnwanted(record, edit);
     if (set) await this.#putInOrder(record, relation, set, ties);
 
@@ -122,16 +120,16 @@ export class NestedWrite {
 
   /** Locks the end of a list, from `first` on. Gives its ids, without the moved ones and the hidden ones. */
   async #lockFrom(first: Named, list: Ties, moved: readonly Named[]): Promise<string[]> {
-    if (!this.#writer.held(first.id) || !list.has(first.id))
+    if (!this.writer.held(first.id) || !list.has(first.id))
       throw errorAt('NOT_FOUND', first.path, `${preview(first.id)} is not in this list.`);
     const inOrder = [...list]
       .map(([id, ties]) => ({ id, standing: standingOf(ties) }))
       .sort((a, b) => a.standing - b.standing || compareText(a.id, b.id));
     this.#clock.advanceTo(inOrder.at(-1)?.standing ?? 0);
     const rest = inOrder.slice(inOrder.findIndex(({ id }) => id === first.id)).map(({ id }) => id);
-    await this.#writer.lock(rest);
+    await this.writer.lock(rest);
     const movedIds = idsOf(moved);
-    return rest.filter((id) => !movedIds.has(id) && this.#writer.held(id));
+    return rest.filter((id) => !movedIds.has(id) && this.writer.held(id));
   }
 
   async #createRelated(record: StoredRecord, relation: ModelRelation, input: TypedInput): Promise<void> {
@@ -158,14 +156,14 @@ export class NestedWrite {
       ...NO_PROPERTIES,
       ranks: { out: rank, in: rank },
     };
-    this.#writer.addRelationship(relationship, path);
+    this.writer.addRelationship(relationship, path);
     this.#note(relationship, 'stored');
     return rank;
   }
 
   /** Hidden records stay in a list. A single relation with a hidden record cannot be replaced at all. */
   async #untie(ties: readonly Tie[], relation: ModelRelation, path: string): Promise<void> {
-    const writer = this.#writer;
+    const writer = this.writer;
     await writer.lock(ties.map(({ far }) => far));
     const visible = ties.filter(({ far }) => writer.held(far)).map(({ relationship }) => relationship);
     if (writer.permissions && !relation.multiple && visible.length < ties.length)
@@ -179,7 +177,7 @@ export class NestedWrite {
     const rank = this.#clock.next();
     for (const { relationship, direction } of ties) {
       const moved = { ...relationship, ranks: { ...relationship.ranks, [direction]: rank } };
-      this.#writer.rewriteRelationship(relationship, moved, path);
+      this.writer.rewriteRelationship(relationship, moved, path);
       this.#note(moved, 'stored');
     }
     return rank;
@@ -199,7 +197,7 @@ export class NestedWrite {
     label: string,
     { label: farLabel, type = DEFAULT_RELATIONSHIP_TYPE, direction = 'out' }: ModelRelation,
   ): ModelRelation[] {
-    const relations = this.#writer.constraintsOf(farLabel).model?.relations ?? [];
+    const relations = this.writer.constraintsOf(farLabel).model?.relations ?? [];
     return relations.filter(
       (one) =>
         !one.multiple && one.label === label && (one.type ?? type) === type && one.direction !== direction,
@@ -211,9 +209,9 @@ export class NestedWrite {
     const known = this.#ofNew.get(id);
     if (known)
       return tiesAmong(known.values(), id, relation).filter(
-        ({ far }) => this.#writer.held(far)?.label === relation.label,
+        ({ far }) => this.writer.held(far)?.label === relation.label,
       );
-    return (await readRelation(this.#writer.unrestricted, [id], relation)).get(id) ?? [];
+    return (await readRelation(this.writer.unrestricted, [id], relation)).get(id) ?? [];
   }
 
   /** At least the ties to these other records. */
@@ -221,9 +219,9 @@ export class NestedWrite {
     if (others.length === 0) return [];
     if (this.#ofNew.has(id)) return this.#ties(id, relation);
     const pairs = others
-      .filter((other) => this.#writer.held(other.id)?.label === relation.label)
+      .filter((other) => this.writer.held(other.id)?.label === relation.label)
       .flatMap((other) => (['out', 'in'] as const).map((way) => oriented(id, other.id, way)));
-    return tiesAmong(await relationshipsBetween(this.#writer, pairs), id, relation);
+    return tiesAmong(await relationshipsBetween(this.writer, pairs), id, relation);
   }
 }
 
