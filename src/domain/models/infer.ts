@@ -6,9 +6,9 @@ import type { Catalog, Model } from '../catalog/catalog.js';
 import { summarizeLabels } from '../read/discovery.js';
 import type { Reader } from '../read/reader.js';
 import type { ReservedNames } from './api-names.js';
-import { addingModels, changeDefinitions } from './change.js';
 import type { UnnamedModel } from './check.js';
 import { FieldSurvey } from './field-survey.js';
+import { addModels } from './models.js';
 import { nameModels } from './naming.js';
 import { RelationSurvey } from './relation-survey.js';
 import { scanRecords } from './scan.js';
@@ -73,13 +73,7 @@ export async function inferModels(
       types: [...reserved.types, ...TYPESCRIPT_NAMES],
     });
   };
-  if (!input.apply) return propose(await project.currentCatalog());
-  let defined: Model[] = [];
-  await changeDefinitions(project, (current) => {
-    defined = propose(current);
-    return addingModels(current, defined);
-  });
-  return defined;
+  return input.apply ? addModels(project, propose) : propose(await project.currentCatalog());
 }
 
 async function chooseLabels(reader: Reader, asked: readonly string[]): Promise<string[]> {

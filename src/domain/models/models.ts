@@ -1,4 +1,4 @@
-import type { Model } from '../catalog/catalog.js';
+import type { Catalog, Model } from '../catalog/catalog.js';
 import type { Project } from '../catalog/project.js';
 import { checkLabel } from '../values/names.js';
 import type { ReservedNames } from './api-names.js';
@@ -18,9 +18,14 @@ export async function defineModels(
 ): Promise<Model[]> {
   for (const [i, { label }] of inputs.entries()) checkLabel(label, `models[${i}].label`);
   const unnamed = checkModels(inputs, project.limits);
+  return addModels(project, ({ definitions }) => nameModels(unnamed, definitions.models, reserved));
+}
+
+/** Stores the models that `propose` makes for the locked catalog, and gives them. */
+export async function addModels(project: Project, propose: (current: Catalog) => Model[]): Promise<Model[]> {
   let defined: Model[] = [];
   await changeDefinitions(project, (current) => {
-    defined = nameModels(unnamed, current.definitions.models, reserved);
+    defined = propose(current);
     return addingModels(current, defined);
   });
   return defined;
