@@ -1,4 +1,4 @@
-import { distinct } from '../../common/collections.js';
+import { distinct, isPresent } from '../../common/collections.js';
 import { badInput, preview } from '../../common/errors.js';
 import type { Json, Maybe } from '../../common/json.js';
 import type { Limits } from '../../common/limits.js';
@@ -104,14 +104,13 @@ function checkField(input: FieldInput, path: string, limits: Limits): UnnamedFie
 }
 
 function checkRelation(input: RelationInput, path: string): UnnamedRelation {
-  const type = input.type ?? undefined;
   if (input.enforced && input.multiple !== false)
     throw badInput(`${path}.enforced`, 'allows one related record, so it needs multiple: false.');
   return {
     name: checkName(input.name, `${path}.name`),
     apiName: input.apiName,
     label: checkName(input.label, `${path}.label`),
-    type: type === undefined ? undefined : checkLabel(type, `${path}.type`),
+    type: isPresent(input.type) ? checkLabel(input.type, `${path}.type`) : undefined,
     direction: input.direction ?? undefined,
     multiple: input.multiple ?? true,
     enforced: input.enforced || undefined,

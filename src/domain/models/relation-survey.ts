@@ -79,7 +79,7 @@ export class RelationSurvey {
     const names = new Set(declared.map(({ name }) => name));
     const found = [...routesTo.values()]
       .flatMap((toLabel) => relationsFor(toLabel.filter((route) => !covered.has(route))))
-      .map((relation) => ({ ...relation, name: takeName(relation, names) }));
+      .map((relation) => ({ ...relation, name: takeName(relation.name, relation.label, names) }));
     return [...kept, ...found];
   }
 
@@ -90,16 +90,10 @@ export class RelationSurvey {
       relations.some((one) => one.label === label && one.direction !== 'out' && (one.type ?? type) === type);
     const found = inKeyOrder(this.#waysBack)
       .filter((way) => way.isImported && !isCovered(way))
-      .map(
-        ({ label, type, multiple }): UnnamedRelation => ({
-          name: wayBackName(label),
-          label,
-          type,
-          direction: 'in',
-          multiple,
-        }),
-      )
-      .map((relation) => ({ ...relation, name: takeName(relation, names) }));
+      .map(({ label, type, multiple }): UnnamedRelation => {
+        const name = takeName(wayBackName(label), label, names);
+        return { name, label, type, direction: 'in', multiple };
+      });
     return [...relations, ...found];
   }
 }
@@ -137,7 +131,7 @@ function wayBackName(label: string): string {
   return derivedNames(typeNameFor(label)).operations.read;
 }
 
-function takeName({ name, label }: UnnamedRelation, taken: Set<string>): string {
+function takeName(name: string, label: string, taken: Set<string>): string {
   let free = name;
   for (let number = 1; taken.has(free); number++) free = `${name}_${label}${number === 1 ? '' : number}`;
   taken.add(free);
