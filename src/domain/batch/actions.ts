@@ -45,14 +45,9 @@ const PERFORMERS: Performers = {
   find: async (writer, input) => {
     const search = parseSearch(input, writer.project.limits);
     const page = await fetchPage(writer, search);
-    const { rows } = page;
+    const { rows, weight } = page;
     const records = search.projection?.kind === 'groups' ? [] : page.records;
-    return {
-      ...touched(records, input.labels),
-      affected: rows.length,
-      resultSets: [rows],
-      weight: page.weight,
-    };
+    return { ...touched(records, input.labels), affected: rows.length, resultSets: [rows], weight };
   },
 };
 

@@ -48,15 +48,11 @@ export function runOrdered(
   idempotencyKey: Maybe<string>,
 ): Promise<OperationResult[]> {
   const plan = checkOperations(operations, { refs: true }, writer.project.limits);
-  return once(
-    writer,
-    idempotencyKey,
-    () => ({ ordered: requestOf(plan) }),
-    async () => {
-      const outcomes = await new OperationRunner(writer, caller).run(plan);
-      return outcomes.map((outcome, i) => resultOf(writer, plan.steps[i] as CheckedOperation, outcome));
-    },
-  );
+  const request = (): unknown => ({ ordered: requestOf(plan) });
+  return once(writer, idempotencyKey, request, async () => {
+    const outcomes = await new OperationRunner(writer, caller).run(plan);
+    return outcomes.map((outcome, i) => resultOf(writer, plan.steps[i] as CheckedOperation, outcome));
+  });
 }
 
 function resultOf(writer: Writer, { id, action }: CheckedOperation, outcome: Outcome): OperationResult {
@@ -81,19 +77,15 @@ export function runGrouped(writer: Writer, caller: Caller, input: GroupedInput):
   if (operations.length === 0)
     throw badInput('create', 'create, update and delete are all empty. Give at least one.');
   const plan = checkOperations(operations, {}, writer.project.limits);
-  return once(
-    writer,
-    input.idempotencyKey,
-    () => ({ grouped: requestOf(plan) }),
-    async () => {
-      const outcomes = await new OperationRunner(writer, caller).run(plan);
-      return {
-        created: outcomes.flatMap(({ created }) => created ?? []),
-        updated: input.update?.length ?? 0,
-        deleted: outcomes.flatMap(({ deleted }) => deleted ?? []),
-      };
-    },
-  );
+  const request = (): unknown => ({ grouped: requestOf(plan) });
+  return once(writer, input.idempotencyKey, request, async () => {
+    const outcomes = await new OperationRunner(writer, caller).run(plan);
+    return {
+      created: outcomes.flatMap(({ created }) => created ?? []),
+      updated: input.update?.length ?? 0,
+      deleted: outcomes.flatMap(({ deleted }) => deleted ?? []),
+    };
+  });
 }
 
 /** What makes two requests with one idempotency key the same. A file's digest stands for its bytes. */

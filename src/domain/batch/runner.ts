@@ -9,7 +9,7 @@ import { checkData } from '../records/data.js';
 import type { Writer } from '../write/writer.js';
 import { onlyReads, perform } from './actions.js';
 import { Bindings } from './bindings.js';
-import { type Batch, type CheckedOperation, checkOperations, inOperation } from './check-operations.js';
+import { type Batch, checkOperations, inOperation } from './check-operations.js';
 import { FunctionCall } from './function-call.js';
 import type { CallInput, DataAction, Outcome } from './operation.js';
 import { substitute } from './placeholders.js';
@@ -38,6 +38,7 @@ export class OperationRunner {
   ) {}
 
   async run({ steps, kinds }: Batch, params: JsonObject = {}): Promise<Outcome[]> {
+    const { limits } = this.writer.project;
     const bindings = new Bindings(params, this.caller.user);
     // An error inside a procedure points to the operation that called it, where there is one.
     const isOutermost = this.writer.operation === undefined;
@@ -57,7 +58,7 @@ export class OperationRunner {
     for (const [index, { id, action, input, hasPlaceholders }] of steps.entries()) {
       const outcome = await asStep(index, async () => {
         const filled = hasPlaceholders
-          ? this.#checked(action, substitute(action, input, kinds, bindings.fill))
+          ? checkInput(action, substitute(action, input, kinds, bindings.fill), limits)
           : input;
         return action === 'call'
           ? this.call(filled as CallInput)
@@ -126,7 +127,8 @@ export class OperationRunner {
     const outcomes: Outcome[] = [];
     const foundBefore = this.#found;
     const resultSets = await new FunctionCall(procedure, this.writer, async (action, input) => {
-      const outcome = await this.#perform(action, this.#checked(action, input), procedure.scope);
+      const checked = checkInput(action, input, this.writer.project.limits);
+      const outcome = await this.#perform(action, checked, procedure.scope);
       outcomes.push(outcome);
       return outcome;
     }).run(params, this.caller.user?.claims);
@@ -154,10 +156,6 @@ export class OperationRunner {
     if (stored) return stored;
     const known = [...this.caller.registered.keys(), ...this.#stored.map((procedure) => procedure.name)];
     throw errorAt('NOT_FOUND', 'name', `there is no procedure ${preview(name)}.${suggestion(name, known)}`);
-  }
-
-  #checked(action: CheckedOperation['action'], input: unknown): unknown {
-    return checkInput(action, input, this.writer.project.limits);
   }
 
   /** Procedures count towards the limit with all that they run. */
