@@ -22,12 +22,8 @@ export async function retypeRelationships(
   for (const end of [match.from, match.to]) await refuseEmptyBlocks(writer, end);
   if (from === to) return 0;
 
-  await writer.lock(
-    (await relationshipsToChange(writer, match)).flatMap((relationship) => [
-      relationship.source,
-      relationship.target,
-    ]),
-  );
+  const found = await relationshipsToChange(writer, match);
+  await writer.lock(found.flatMap((relationship) => [relationship.source, relationship.target]));
   // Read again under the locks: their data may have changed while we waited.
   const relationships = (await relationshipsToChange(writer, match)).filter(
     (relationship) => writer.held(relationship.source) && writer.held(relationship.target),

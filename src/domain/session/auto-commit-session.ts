@@ -29,20 +29,20 @@ import { runEffects, type Session, type Work } from './session.js';
 const PARALLEL_READS = 3;
 const MAX_ATTEMPTS = 20;
 
+/** A dry run whose result is still being read. */
+interface Rehearsal {
+  readonly transaction: Transaction;
+  readonly view: View | undefined;
+  readonly undo: () => Promise<void>;
+}
+
 /** A request outside any interactive transaction: each write is a transaction of its own. */
 export class AutoCommitSession implements Session {
   readonly transactionId = undefined;
   readonly budget: ResponseBudget;
   readonly #reads = new Semaphore(PARALLEL_READS);
   readonly #allowance: Allowance;
-  /** A dry run whose result is still being read. */
-  #rehearsal:
-    | {
-        readonly transaction: Transaction;
-        readonly view: View | undefined;
-        readonly undo: () => Promise<void>;
-      }
-    | undefined;
+  #rehearsal: Rehearsal | undefined;
 
   constructor(
     readonly project: Project,
