@@ -30,19 +30,20 @@ import {
 import type { Branch, Plan } from './plan.js';
 import { labelsOf, type Search, type Selection } from './search.js';
 
-/** What a caller may read, as filters on the whole graph. Where labels are undefined, a record may have any. */
+/** Where labels are undefined, a record may have any. */
+type Labels = readonly string[] | undefined;
+
+/** What a caller may read, as filters on the whole graph. */
 export interface Sight {
   /** The labels among these that have records to see. */
-  labels(among: readonly string[] | undefined): readonly string[];
+  labels(among: Labels): readonly string[];
   /** True of a record that may be read, given that it has one of these labels. */
-  visible(labels: readonly string[] | undefined): Filter;
+  visible(labels: Labels): Filter;
   /** True of a visible record whose property of this name may be read. */
-  readable(labels: readonly string[] | undefined, name: string): Filter;
+  readable(labels: Labels, name: string): Filter;
   /** The same for all names at once. Undefined if none is hidden. */
-  readableNames(labels: readonly string[] | undefined): NamesWhere[] | undefined;
+  readableNames(labels: Labels): NamesWhere[] | undefined;
 }
-
-type Labels = readonly string[] | undefined;
 
 /**
  * Turns a plan into one that gives, on the whole graph, what the first would give on a copy without
@@ -51,7 +52,8 @@ type Labels = readonly string[] | undefined;
  * The documents that it fetches are still whole.
  */
 export function restrict(plan: Plan, sight: Sight): Plan {
-  const restriction = new Restriction(sight, 'from' in plan ? labelsOf(plan.from) : undefined);
+  const labels = 'from' in plan ? labelsOf(plan.from) : undefined;
+  const restriction = new Restriction(sight, labels);
   switch (plan.kind) {
     case 'page':
       return { ...plan, from: restriction.search(plan.from), branches: restriction.branches(plan.branches) };
@@ -76,19 +78,11 @@ export function restrict(plan: Plan, sight: Sight): Plan {
         from: 'order' in plan.from ? restriction.search(plan.from) : restriction.selection(plan.from),
       };
     case 'keys':
-      return {
-        ...plan,
-        from: restriction.selection(plan.from),
-        key: restriction.subject(plan.key, labelsOf(plan.from)),
-      };
+      return { ...plan, from: restriction.selection(plan.from), key: restriction.subject(plan.key, labels) };
     case 'properties':
-      return { ...plan, from: restriction.search(plan.from), only: sight.readableNames(labelsOf(plan.from)) };
+      return { ...plan, from: restriction.search(plan.from), only: sight.readableNames(labels) };
     case 'values':
-      return {
-        ...plan,
-        from: restriction.search(plan.from),
-        of: restriction.property(plan.of, labelsOf(plan.from)),
-      };
+      return { ...plan, from: restriction.search(plan.from), of: restriction.property(plan.of, labels) };
     case 'relationships':
     case 'relationshipTotal': {
       const ends = { from: restriction.selection(plan.from), to: restriction.selection(plan.to) };
