@@ -1,6 +1,6 @@
 import { badInput, preview } from '../../../common/errors.js';
 import { expectBoolean, expectChoice, expectObject, expectText } from '../../../common/expect.js';
-import { isObject, type Json } from '../../../common/json.js';
+import { isObject, type Json, type JsonObject } from '../../../common/json.js';
 import { type Collect, type Entry, type Expression, type Reference, ROOT } from '../plan/expression.js';
 import { ALWAYS } from '../plan/filter.js';
 import { parseField, parseReference, parseSimilarity, parseTimeBucket } from './functions.js';
@@ -31,11 +31,7 @@ export function parseAggregateEntries(value: Json, path: string, context: Select
   });
 }
 
-function parseFunction(
-  entry: Readonly<Record<string, Json>>,
-  path: string,
-  context: SelectContext,
-): Expression | Collect {
+function parseFunction(entry: JsonObject, path: string, context: SelectContext): Expression | Collect {
   const fn = expectChoice(entry.fn, `${path}.fn`, Object.keys(OPTIONS) as (keyof typeof OPTIONS)[]);
   const options = expectOptions(entry, path, ['fn', 'alias', 'field', ...OPTIONS[fn]]);
   const alias = expectText(options.alias ?? '$record', `${path}.alias`);

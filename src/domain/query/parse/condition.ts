@@ -45,7 +45,7 @@ function hasComparison(value: Json): boolean {
   return Object.entries(value).some(([written, operand]) => {
     const key = whereKey(written, operand);
     if (!isOneOf(key, LOGICAL)) return isOneOf(key, COMPARISONS) || isOneOf(key, DATE_PARTS);
-    return isList(operand) ? operand.some(hasComparison) : hasComparison(operand);
+    return asList(operand).some(hasComparison);
   });
 }
 

@@ -14,6 +14,7 @@ import {
   SCORE,
   type Score,
   type Similarity,
+  TIME_UNITS,
   type TimeBucket,
   type TimeUnit,
 } from '../plan/expression.js';
@@ -51,16 +52,6 @@ export function parseField(value: Json | undefined, path: string, names: Names):
   return reference;
 }
 
-const TIME_UNITS: readonly TimeUnit[] = [
-  'second',
-  'minute',
-  'hour',
-  'day',
-  'week',
-  'month',
-  'quarter',
-  'year',
-];
 const MAX_BUCKET_SIZE = 10_000;
 
 export function parseTimeBucket(value: Json, path: string, names: Names, unitKey = 'unit'): TimeBucket {

@@ -1,4 +1,3 @@
-import { isPresent } from '../../../common/collections.js';
 import { badInput, preview } from '../../../common/errors.js';
 import { suggestion } from '../../../common/suggest.js';
 import { checkJson } from '../../values/check-json.js';
@@ -7,6 +6,7 @@ import {
   type Binding,
   type Entry,
   type Expression,
+  expressionsOf,
   inDeclaredOrder,
   isSystem,
   partsOf,
@@ -37,9 +37,7 @@ export function parseProjection(
   if (selected.length === 0 && groupBy.length === 0) return undefined;
   const grouped = groupBy.map((key, i) => groupEntry(key, `groupBy[${i}]`, selected, context));
   const entries = withoutRepeats([...grouped, ...selected]);
-  const expressions = entries
-    .map(({ value }) => (value.kind === 'collect' ? undefined : value))
-    .filter(isPresent);
+  const expressions = expressionsOf(entries);
 
   if (groupBy.length === 0 && !isOneRow(entries)) {
     const named = inDeclaredOrder(expressions.flatMap(referencesIn).map(({ of }) => of));
@@ -120,9 +118,7 @@ function checkCollects(entries: readonly Entry[], single: readonly Binding[]): v
   for (const { value: collect } of entries) {
     if (collect.kind !== 'collect' || collect.item.kind !== 'entries') continue;
     const inside = [...single, collect.of];
-    const references = collect.item.entries.flatMap(({ value }) =>
-      value.kind === 'collect' ? [] : referencesIn(value),
-    );
+    const references = expressionsOf(collect.item.entries).flatMap(referencesIn);
     const stray = references.find(({ of }) => !inside.includes(of));
     if (stray)
       throw badInput(

@@ -1,3 +1,4 @@
+import { distinct } from '../../../common/collections.js';
 import type { JsonPrimitive } from '../../../common/json.js';
 import type { TypedValue } from '../../values/infer.js';
 import type { Filter, Step, Subject, Words } from './filter.js';
@@ -14,7 +15,8 @@ export const ROOT: Binding = { id: 0 };
 
 export type ArithmeticOperator = '$add' | '$subtract' | '$multiply' | '$divide';
 export type AggregateFunction = '$count' | '$sum' | '$avg' | '$min' | '$max';
-export type TimeUnit = 'second' | 'minute' | 'hour' | 'day' | 'week' | 'month' | 'quarter' | 'year';
+export const TIME_UNITS = ['second', 'minute', 'hour', 'day', 'week', 'month', 'quarter', 'year'] as const;
+export type TimeUnit = (typeof TIME_UNITS)[number];
 
 /** A value to sort by: the record's own property if `hasOwn` holds, and otherwise its first child's or neighbour's. */
 export interface Path {
@@ -180,9 +182,13 @@ export function aggregatesIn(expression: Expression): Aggregate[] {
   return expression.kind === 'aggregate' ? [expression] : partsOf(expression).flatMap(aggregatesIn);
 }
 
-/** The aggregates of a select, not looking into its collects. */
+/** The expressions of a select, not looking into its collects. */
+export function expressionsOf(entries: readonly Entry[]): Expression[] {
+  return entries.map(({ value }) => value).filter((value) => value.kind !== 'collect');
+}
+
 export function aggregatesOfEntries(entries: readonly Entry[]): Aggregate[] {
-  return entries.flatMap(({ value }) => (value.kind === 'collect' ? [] : aggregatesIn(value)));
+  return expressionsOf(entries).flatMap(aggregatesIn);
 }
 
 /** The references that stand outside any aggregate. */
@@ -192,7 +198,7 @@ export function referencesIn(expression: Expression): Reference[] {
 }
 
 export function inDeclaredOrder(bindings: readonly Binding[]): Binding[] {
-  return [...new Set(bindings)].sort((a, b) => a.id - b.id);
+  return distinct(bindings).sort((a, b) => a.id - b.id);
 }
 
 /** The bindings whose distinct combinations an aggregate ranges over. */
