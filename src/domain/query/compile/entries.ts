@@ -18,9 +18,8 @@ import { computeAggregates, type FormedRows } from './aggregates.js';
 import { Cells, type ReadRow, Row, readShown } from './cells.js';
 import { column, declare, type Setting } from './compiled.js';
 import { andFilter } from './filter.js';
-import { foldedKey } from './fold.js';
 import { groupByRecords, type JoinStep, joinFromRow, positionOf, type RowBasis } from './joins.js';
-import { orderAndCut, sortTerm } from './order.js';
+import { orderAndCut, sortTerms } from './order.js';
 import { compileValue, plainValue, recordIn, shown, type Value } from './value.js';
 
 /** A row's entries, computed. */
@@ -54,7 +53,7 @@ export function compilePaging(
     .flatMap(({ by, descending, separatesJson, ignoresCase }) => {
       const { native, identity } = compileValue(by, { records: basis.records, computed });
       return [
-        sortTerm(ignoresCase ? foldedKey(native) : native, descending),
+        ...sortTerms([{ value: native, descending, ignoresCase }]),
         ...(separatesJson && identity !== native ? [identity] : []),
       ];
     });

@@ -8,11 +8,6 @@ import { type RecordSortKey, rootSortKeys } from '../plan/search.js';
 import { foldedKey, withValue } from './fold.js';
 import { compileField } from './value.js';
 
-/** Nulls come last both ways. Neo4j sorts null above all values and a map below them. */
-export function sortTerm(value: Cypher, descending: boolean, fromEnd = false): Cypher {
-  return neverNullTerm(descending ? cypher`coalesce(${value}, {})` : value, descending !== fromEnd);
-}
-
 /** A sort key with its value in Cypher. */
 export interface SortValue {
   readonly value: Cypher;
@@ -38,12 +33,13 @@ export function sortValuesOf(node: Cypher, order: readonly RecordSortKey[]): Sor
   }));
 }
 
+/** Nulls come last both ways. Neo4j sorts null above all values and a map below them. */
 export function sortTerms(keys: readonly SortValue[], fromEnd = false): Cypher[] {
-  return keys.map(({ value, descending, ignoresCase, system }) =>
-    system
-      ? neverNullTerm(value, descending !== fromEnd)
-      : sortTerm(ignoresCase ? foldedKey(value) : value, descending, fromEnd),
-  );
+  return keys.map(({ value, descending, ignoresCase, system }) => {
+    if (system) return neverNullTerm(value, descending !== fromEnd);
+    const key = ignoresCase ? foldedKey(value) : value;
+    return neverNullTerm(descending ? cypher`coalesce(${key}, {})` : key, descending !== fromEnd);
+  });
 }
 
 /** The tail of a `WHERE` that has begun, which keeps the records between a page's cursors. */
