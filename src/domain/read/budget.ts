@@ -1,20 +1,18 @@
 import type { RecordgateError } from '../../common/errors.js';
-import { areForUsers, type Limits, limitExceeded } from '../../common/limits.js';
+import { areForUsers, type LimitName, type Limits, limitExceeded } from '../../common/limits.js';
 
 /**
  * How many more records one response may hold, and how much more may be fetched and written for it.
  * Reads fetch at most one record more than there is room for.
  */
 export class ResponseBudget {
-  readonly #limits: Limits;
   #room: number;
   #statements = 0;
   #fetched = 0;
   #written = { record: 0, relationship: 0 };
   #error: RecordgateError | undefined;
 
-  constructor(limits: Limits) {
-    this.#limits = limits;
+  constructor(private readonly limits: Limits) {
     this.#room = limits.responseRecords;
   }
 
@@ -35,17 +33,16 @@ export class ResponseBudget {
 
   /** Counts a read as it joins the queue, so that too many are refused before the first have run. */
   countStatement(): void {
-    if (++this.#statements <= this.#limits.readStatements) return;
+    if (++this.#statements <= this.limits.readStatements) return;
     const advice =
       'A search under each of many records takes its own statements. Use related, or one search.';
-    this.#error ??= limitExceeded(this.#limits, 'readStatements', advice);
-    throw this.#error;
+    throw this.#fail('readStatements', advice);
   }
 
   /** A key's request may write any amount, one write at a time. */
   countWritten(kind: 'record' | 'relationship'): void {
-    if (++this.#written[kind] <= this.#limits.userWrittenRecords || !areForUsers(this.#limits)) return;
-    throw limitExceeded(this.#limits, 'userWrittenRecords', `Write fewer ${kind}s at a time.`);
+    if (++this.#written[kind] <= this.limits.userWrittenRecords || !areForUsers(this.limits)) return;
+    throw limitExceeded(this.limits, 'userWrittenRecords', `Write fewer ${kind}s at a time.`);
   }
 
   /** Gives a way back to this point, for a write that is run again. */
@@ -59,17 +56,16 @@ export class ResponseBudget {
 
   readonly onFetch = (characters: number): void => {
     this.#fetched += characters;
-    if (this.#fetched <= this.#limits.fetchedCharacters) return;
-    this.#error ??= limitExceeded(
-      this.#limits,
-      'fetchedCharacters',
-      'Read or change fewer records at a time.',
-    );
-    throw this.#error;
+    if (this.#fetched <= this.limits.fetchedCharacters) return;
+    throw this.#fail('fetchedCharacters', 'Read or change fewer records at a time.');
   };
 
   exceeded(): RecordgateError {
-    this.#error ??= limitExceeded(this.#limits, 'responseRecords', 'Ask for fewer, with limit or depth.');
+    return this.#fail('responseRecords', 'Ask for fewer, with limit or depth.');
+  }
+
+  #fail(limit: LimitName, advice: string): RecordgateError {
+    this.#error ??= limitExceeded(this.limits, limit, advice);
     return this.#error;
   }
 }

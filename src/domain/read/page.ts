@@ -20,34 +20,28 @@ export interface PageInfo {
 
 /** One page of a search's answer. */
 export class Page implements PageInfo {
-  readonly #search: Search;
-  readonly #found: readonly FoundRow[];
-
   constructor(
-    search: Search,
-    found: readonly FoundRow[],
+    private readonly search: Search,
+    private readonly found: readonly FoundRow[],
     readonly hasNextPage: boolean,
-  ) {
-    this.#search = search;
-    this.#found = found;
-  }
+  ) {}
 
   /** Each row's root record. Groups have none. */
   get records(): StoredRecord[] {
-    return this.#found.map(({ record }) => record).filter(isPresent);
+    return this.found.map(({ record }) => record).filter(isPresent);
   }
 
   get rows(): JsonObject[] {
-    return this.#found.map(({ record, selected }) => selected ?? flatRecord(record as StoredRecord));
+    return this.found.map(({ record, selected }) => selected ?? flatRecord(record as StoredRecord));
   }
 
   /** How many records `rows` holds, with those collected inside them. */
   get weight(): number {
-    return this.#found.reduce((total, { weight }) => total + weight, 0);
+    return this.found.reduce((total, { weight }) => total + weight, 0);
   }
 
   get hasPreviousPage(): boolean {
-    return this.#search.skip > 0 || this.#search.after !== undefined;
+    return this.search.skip > 0 || this.search.after !== undefined;
   }
 
   get startCursor(): string | null {
@@ -55,36 +49,35 @@ export class Page implements PageInfo {
   }
 
   get endCursor(): string | null {
-    return this.#cursorAt(this.#found.length - 1);
+    return this.#cursorAt(this.found.length - 1);
   }
 
   /** Each record with what it was sorted by, where every row is one record. */
   get sorted(): Sorted[] {
-    const order = recordOrder(this.#search) ?? [];
-    return this.#found.map((row) => ({
+    const order = recordOrder(this.search) ?? [];
+    return this.found.map((row) => ({
       record: row.record as StoredRecord,
       sortValues: sortValues(order, row),
     }));
   }
 
   #cursorAt(index: number): string | null {
-    const row = this.#found[index];
+    const row = this.found[index];
     if (!row) return null;
-    const order = recordOrder(this.#search);
+    const order = recordOrder(this.search);
     return order && row.record
       ? keysetCursor(order, sortValues(order, row))
-      : offsetCursor(this.#search.skip + index + 1);
+      : offsetCursor(this.search.skip + index + 1);
   }
 }
 
-/** How many rows a search may give. Without a limit of its own, more than that is an error. */
-function capOf({ budget }: Reader, { limit, projection }: Search): number {
-  return Math.min(limit ?? (projection?.kind === 'groups' ? MAX_LIMIT : budget.room), budget.room);
-}
-
-/** The search with room for one row more than is wanted, which tells whether more follow. */
-export function withOneMore(reader: Reader, search: Search): Search & { limit: number } {
-  return { ...search, limit: capOf(reader, search) + 1 };
+/**
+ * The search with room for one row more than it may give, which tells whether more follow. Without a limit
+ * of its own, that row is an error.
+ */
+export function withOneMore({ budget }: Reader, search: Search): Search & { limit: number } {
+  const wanted = search.limit ?? (search.projection?.kind === 'groups' ? MAX_LIMIT : budget.room);
+  return { ...search, limit: Math.min(wanted, budget.room) + 1 };
 }
 
 export async function fetchPage(
@@ -92,19 +85,15 @@ export async function fetchPage(
   search: Search,
   { branches, keep }: Lookahead = NO_LOOKAHEAD,
 ): Promise<Page> {
-  const { budget } = reader;
-  const cap = capOf(reader, search);
-  const { items: found, reached } = await read(reader, {
-    kind: 'page',
-    from: withOneMore(reader, search),
-    branches,
-  });
+  const from = withOneMore(reader, search);
+  const { items: found, reached } = await read(reader, { kind: 'page', from, branches });
   keep(reached);
 
+  const cap = from.limit - 1;
   const hasMore = found.length > cap;
   if (hasMore && cap !== search.limit) {
     if (search.limit !== undefined || cap < MAX_LIMIT || search.projection?.kind !== 'groups')
-      throw budget.exceeded();
+      throw reader.budget.exceeded();
     const message = `The query has more than ${MAX_LIMIT} groups. Narrow it, or page through it with limit.`;
     throw new RecordgateError('LIMIT_EXCEEDED', message, { limit: 'grouped rows' });
   }

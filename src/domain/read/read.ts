@@ -1,6 +1,5 @@
 import { decodeRecord, type StoredRecord } from '../../store/document.js';
 import { IndexGone, isDeliberateStop } from '../../store/failures.js';
-import type { View } from '../access/view.js';
 import type { Reached } from '../query/compile/branches.js';
 import { type Answers, compile } from '../query/compile/compile.js';
 import { type Decoder, splitVerdicts, withVerdicts } from '../query/compile/compiled.js';
@@ -49,7 +48,7 @@ async function readUsing<Kind extends Plan['kind']>(
     bulk: project.limits.fetchedCharacters,
     hasOwnPlans: reader.standsAlone && tally.isWorthAPlan(project.name),
   };
-  const decoder = decoderFor(reader, view);
+  const decoder = decoderFor(reader);
 
   for (const { statement, shape } of compile(sourced, setting)) {
     const result = await reader
@@ -64,7 +63,8 @@ async function readUsing<Kind extends Plan['kind']>(
   throw new Error(`No statement answered a plan of the kind ${plan.kind}.`);
 }
 
-function decoderFor(reader: Reader, view: View | undefined): Decoder {
+function decoderFor(reader: Reader): Decoder {
+  const { view, witness } = reader;
   const showing = (decode: Decoder['peek']): Decoder['peek'] => {
     if (!view) return decode;
     return (fetched) => {
@@ -72,7 +72,6 @@ function decoderFor(reader: Reader, view: View | undefined): Decoder {
       return view.show(decode(document), verdicts);
     };
   };
-  const { witness } = reader;
   const noting = (decode: Decoder['peek']): Decoder['peek'] => {
     if (!witness) return decode;
     return (document) => {
