@@ -13,31 +13,28 @@ import type { Reader } from './reader.js';
 
 /** A checked search. Its page and its total are each fetched once, and only if asked for. */
 export class SearchResult {
-  readonly #reader: Reader;
-  readonly #search: Search;
-  readonly #lookahead: Lookahead;
   #page: Promise<Page> | undefined;
   #total: Promise<number> | undefined;
 
-  constructor(reader: Reader, search: Search, lookahead: Lookahead) {
-    this.#lookahead = lookahead;
-    this.#reader = reader;
-    this.#search = search;
-  }
+  constructor(
+    private readonly reader: Reader,
+    private readonly search: Search,
+    private readonly lookahead: Lookahead,
+  ) {}
 
   page(): Promise<Page> {
-    this.#page ??= fetchPage(this.#reader, this.#search, this.#lookahead);
+    this.#page ??= fetchPage(this.reader, this.search, this.lookahead);
     return this.#page;
   }
 
   async records(): Promise<StoredRecord[]> {
-    if (this.#search.projection?.kind === 'groups')
+    if (this.search.projection?.kind === 'groups')
       throw badInput('records', 'grouped rows have no records of their own. Ask search for rows.');
     return (await this.page()).records;
   }
 
   total(): Promise<number> {
-    this.#total ??= read(this.#reader, { kind: 'total', from: this.#search });
+    this.#total ??= read(this.reader, { kind: 'total', from: this.search });
     return this.#total;
   }
 }

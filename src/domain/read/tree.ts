@@ -19,13 +19,10 @@ type Children = ReadonlyMap<string, readonly Child[]>;
 
 /** The inverse of an import: each root's data, with its children nested under their keys. */
 export class Trees {
-  readonly #reader: Reader;
   /** By the parent's id. */
   readonly #children = new Map<string, Children>();
 
-  constructor(reader: Reader) {
-    this.#reader = reader;
-  }
+  constructor(private readonly reader: Reader) {}
 
   /** Takes a level of children that some read has fetched. */
   keep({ answers }: Reached): void {
@@ -42,7 +39,7 @@ export class Trees {
   }
 
   async #fetch(rootIds: readonly string[], levels: number): Promise<void> {
-    const { budget, project } = this.#reader;
+    const { budget, project } = this.reader;
     const reached = new Set(rootIds);
     let parents = [...reached];
     const roots = reached.size;
@@ -50,12 +47,8 @@ export class Trees {
       if (level > project.limits.nesting) throw treeTooDeep(project.limits);
       const unknown = parents.filter((id) => !this.#children.has(id));
       if (unknown.length > 0) {
-        for (const found of await readBranch(
-          this.#reader,
-          unknown,
-          treeBranches(levels - level)[0] as Branch,
-        ))
-          this.keep(found);
+        const branch = treeBranches(levels - level)[0] as Branch;
+        for (const found of await readBranch(this.reader, unknown, branch)) this.keep(found);
       }
       parents = parents
         .flatMap((id) => [...(this.#children.get(id)?.values() ?? [])].flat().map(({ record }) => record.id))
@@ -66,7 +59,7 @@ export class Trees {
 
   /** @param path The ids of the record's ancestors in this tree. */
   #build(record: StoredRecord, levels: number, path: Set<string>): JsonObject {
-    const { budget, project } = this.#reader;
+    const { budget, project } = this.reader;
     if (path.has(record.id)) return { __id: record.id };
     const children = path.size < levels ? this.#children.get(record.id) : undefined;
     if (!children?.size) return record.data;

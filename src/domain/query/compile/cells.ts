@@ -37,13 +37,10 @@ export type ReadRow<T> = (row: Row) => T;
 
 /** Lays out the list that Neo4j returns for a row, and gives the way to read each part of it back. */
 export class Cells {
-  readonly #environment: Environment;
   readonly #cells: Cypher[] = [];
   readonly #documents = new Map<Binding, number>();
 
-  constructor(environment: Environment) {
-    this.#environment = environment;
-  }
+  constructor(private readonly environment: Environment) {}
 
   toCypher(): Cypher {
     return cypher`[${commas(this.#cells)}]`;
@@ -52,7 +49,7 @@ export class Cells {
   /** The characters of each document among the cells. */
   get lengths(): Cypher[] {
     return [...this.#documents.keys()].map(
-      (binding) => cypher`coalesce(size(${recordIn(this.#environment, binding)}.__doc), 0)`,
+      (binding) => cypher`coalesce(size(${recordIn(this.environment, binding)}.__doc), 0)`,
     );
   }
 
@@ -62,7 +59,7 @@ export class Cells {
 
   record(binding: Binding): ReadRow<StoredRecord | undefined> {
     const index = getOrAdd(this.#documents, binding, () =>
-      this.add(documentOf(recordIn(this.#environment, binding))),
+      this.add(documentOf(recordIn(this.environment, binding))),
     );
     return (row) => row.record(index);
   }
@@ -78,14 +75,14 @@ export class Cells {
     // A record's own values come from its document: they are exact, and a transaction sees its version.
     if (
       (expression.kind === 'record' || (expression.kind === 'field' && !isScore(expression.subject))) &&
-      this.#environment.records.has(expression.of)
+      this.environment.records.has(expression.of)
     ) {
       const record = this.record(expression.of);
       return (row) => readReference(expression, record(row));
     }
-    const index = this.add(shown(compileValue(expression, this.#environment)));
+    const index = this.add(shown(compileValue(expression, this.environment)));
     const inputs = referencesIn(expression)
-      .filter(({ of }) => this.#environment.records.has(of))
+      .filter(({ of }) => this.environment.records.has(of))
       .map(({ of }) => this.record(of));
     return (row) => {
       // A value computed from a record counts as a read of it.

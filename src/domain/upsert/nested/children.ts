@@ -34,18 +34,16 @@ export interface RelationshipChanges {
 export class Children {
   /** By key, in order. */
   readonly stored: ReadonlyMap<string, readonly Placed[]>;
-  readonly #parent: string;
-  readonly #relationships: readonly Relationship[];
-  readonly #strategy: MergeStrategy;
   /** By key: the stored children, then those laid over them. They are ordered once, at the end. */
   readonly #layers = new Map<string, (readonly Placed[])[]>();
   #lastKeys: ReadonlySet<string> = new Set();
 
   /** @param relationships Those that hold a place, and any others of the type that the import writes. */
-  constructor(parent: string, relationships: readonly Relationship[], strategy: MergeStrategy) {
-    this.#parent = parent;
-    this.#relationships = relationships;
-    this.#strategy = strategy;
+  constructor(
+    private readonly parent: string,
+    private readonly relationships: readonly Relationship[],
+    private readonly strategy: MergeStrategy,
+  ) {
     const placed = relationships.flatMap(({ target, type, places }) =>
       places.map((place) => ({ id: target, type, ...place })),
     );
@@ -72,12 +70,12 @@ export class Children {
   }
 
   relationshipChanges(): RelationshipChanges {
-    const existing = byEnds(this.#relationships);
+    const existing = byEnds(this.relationships);
     const wanted = new Map<string, Relationship & { places: Place[] }>();
     let position = 0;
     for (const key of this.#layers.keys()) {
       for (const { id, type, inList, entry } of this.#final(key)) {
-        const ends = { source: this.#parent, type, target: id };
+        const ends = { source: this.parent, type, target: id };
         const relationship = getOrAdd(wanted, relationshipKey(ends), () => ({
           ...NO_PROPERTIES,
           ...existing.get(relationshipKey(ends)),
@@ -98,11 +96,11 @@ export class Children {
       else if (!jsonEqual(before.places.map(placeRow), relationship.places.map(placeRow)))
         changes.changed.push([before, relationship]);
     }
-    for (const relationship of this.#relationships.filter(
+    for (const relationship of this.relationships.filter(
       (old) => old.places.length > 0 && !wanted.has(relationshipKey(old)),
     )) {
       // Under APPEND a relationship loses its places only to one of another type, and then stays without them.
-      if (this.#strategy === 'append') changes.changed.push([relationship, { ...relationship, places: [] }]);
+      if (this.strategy === 'append') changes.changed.push([relationship, { ...relationship, places: [] }]);
       else changes.removed.push(relationship);
     }
     return changes;
@@ -110,7 +108,7 @@ export class Children {
 
   #final(key: string): readonly Placed[] {
     const layers = this.#layers.get(key) ?? [];
-    if (this.#strategy === 'append') return newestFirst(layers, ({ id }) => id);
+    if (this.strategy === 'append') return newestFirst(layers, ({ id }) => id);
     return this.#lastKeys.has(key) ? (layers.at(-1) ?? []) : [];
   }
 }
