@@ -1,18 +1,12 @@
 import { type Cypher, cypher, lines, NOTHING } from './cypher.js';
-import type { Relationship, RelationshipEnds, RelationshipRow, StoredRecord } from './document.js';
+import type { Relationship, RelationshipEnds, RelationshipRow } from './document.js';
 import { createRecords, type Insert } from './inserts.js';
 import { CATALOG, DISCARDED, eachRecord, recordById, relationshipRow } from './layout.js';
 import { lock } from './locks.js';
 import type { Naming } from './naming.js';
 import type { PlanTally } from './plan-tally.js';
-import { projectChange, projectRelationship } from './projection.js';
+import { projectChange, projectRelationship, type Rewrite } from './projection.js';
 import { OF_LAST_CELL, returnLists } from './results.js';
-
-export interface Rewrite {
-  readonly record: StoredRecord;
-  /** As it is stored when this is applied. Only the difference is sent. */
-  readonly previous: StoredRecord;
-}
 
 /**
  * Writes that share a statement, applied in this order. Rewrites come first and in sequence, so a
@@ -135,11 +129,11 @@ WITH coalesce(catalog.version, 0) AS version WHERE version = ${version}`;
 function rewriteRecords(naming: Naming, rewrites: readonly Rewrite[]): Cypher {
   const match = cypher`MATCH ${recordById(cypher`n`, naming.project, cypher`row[0]`)}`;
   const relabels = rewrites.some(({ record, previous }) => record.label !== previous.label);
-  const rows = rewrites.map(({ record, previous }) => [
-    record.id,
-    naming.properties(projectChange(previous, record), record.label),
-    ...(relabels ? [naming.label(previous.label), naming.label(record.label)] : []),
-  ]);
+  const rows = rewrites.map((rewrite) => {
+    const { record, previous } = rewrite;
+    const row = [record.id, naming.properties(projectChange(rewrite), record.label)];
+    return relabels ? [...row, naming.label(previous.label), naming.label(record.label)] : row;
+  });
   // The old label goes first and the new one comes last, so each meets only its own values.
   return forEachRow(
     rows,

@@ -1,4 +1,4 @@
-import { getOwn, isList, type Json, type JsonObject } from '../common/json.js';
+import { getOwn, isList, type Json, type JsonObject, jsonEqual } from '../common/json.js';
 
 export const PROPERTY_TYPES = ['string', 'number', 'boolean', 'datetime', 'null', 'vector', 'json'] as const;
 export type PropertyType = (typeof PROPERTY_TYPES)[number];
@@ -78,6 +78,15 @@ export function evidentType(value: Json): PropertyType {
 /** The type of a property that is present. */
 export function typeOf({ data, types }: Properties, name: string): PropertyType {
   return getOwn(types, name) ?? evidentType(getOwn(data, name) ?? null);
+}
+
+/** The properties that have come, gone, or got another value or type. */
+export function changedNames(before: Properties, after: Properties): string[] {
+  const differs = (name: string): boolean =>
+    !jsonEqual(after.data[name], getOwn(before.data, name)) ||
+    getOwn(after.types, name) !== getOwn(before.types, name);
+  const isGone = (name: string): boolean => !Object.hasOwn(after.data, name);
+  return [...Object.keys(after.data).filter(differs), ...Object.keys(before.data).filter(isGone)];
 }
 
 export function encodeRecord({ id, label, version, data, types }: StoredRecord): string {

@@ -1,6 +1,6 @@
 import neo4j, { type DateTime } from 'neo4j-driver';
 import { type Instant, parseInstant } from '../common/instant.js';
-import { getOwn, isList, type Json, jsonEqual } from '../common/json.js';
+import { getOwn, isList, type Json } from '../common/json.js';
 import {
   encodeRecord,
   encodeRelationship,
@@ -20,22 +20,21 @@ export function projectRecord(project: string, record: StoredRecord): NativeProp
   return addValues(node, record);
 }
 
+export interface Rewrite {
+  readonly record: StoredRecord;
+  /** As it is stored when this is applied. */
+  readonly previous: StoredRecord;
+  /** The `changedNames` of the two. Only those are sent. */
+  readonly names: readonly string[];
+}
+
 /** What to merge into the node of `previous` to make it that of `record`. A null removes its key. */
-export function projectChange(previous: StoredRecord, record: StoredRecord): NativeProperties {
+export function projectChange({ record, previous, names }: Rewrite): NativeProperties {
   const change: NativeProperties = { __doc: encodeRecord(record) };
-  const names = changedNames(previous, record);
   for (const key of Object.keys(addValues({}, previous, names))) change[key] = null;
   if (record.label === previous.label) return addValues(change, record, names);
   // Another label may have text indexes, whose words are taken from the values that are sent.
   return addValues({ ...change, __label: record.label }, record);
-}
-
-/** The properties that have come, gone, or got another value or type. */
-export function changedNames(before: Properties, after: Properties): string[] {
-  const differs = (name: string): boolean =>
-    !jsonEqual(after.data[name], getOwn(before.data, name)) || typeOf(after, name) !== typeOf(before, name);
-  const isGone = (name: string): boolean => !Object.hasOwn(after.data, name);
-  return [...Object.keys(after.data).filter(differs), ...Object.keys(before.data).filter(isGone)];
 }
 
 export function projectRelationship(relationship: Relationship): NativeProperties {

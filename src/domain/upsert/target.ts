@@ -1,7 +1,12 @@
 import { getOrAdd } from '../../common/collections.js';
 import { badInput, preview } from '../../common/errors.js';
-import { jsonEqual } from '../../common/json.js';
-import { NO_PROPERTIES, type Properties, type StoredRecord, typeOf } from '../../store/document.js';
+import {
+  changedNames,
+  NO_PROPERTIES,
+  type Properties,
+  type StoredRecord,
+  typeOf,
+} from '../../store/document.js';
 import { withDefaults } from '../catalog/constraints.js';
 import { createDraft, type Draft, type Stored } from '../records/create.js';
 import { PropertiesBuilder } from '../values/properties.js';
@@ -61,8 +66,7 @@ export class Target {
   /** The stored record, if it is all that this would write. */
   unchanged(): StoredRecord | undefined {
     const { stored } = this;
-    const { data, types } = this.#content.properties;
-    return stored && jsonEqual(stored.data, data) && jsonEqual(stored.types, types) ? stored : undefined;
+    return stored && changedNames(stored, this.#content.properties).length === 0 ? stored : undefined;
   }
 
   write(writer: Writer, strategy: MergeStrategy): StoredRecord {

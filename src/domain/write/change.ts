@@ -17,7 +17,10 @@ interface ChangeOf<Kind, Thing> {
   readonly origin: Origin;
 }
 
-export type RecordChange = ChangeOf<'record', StoredRecord>;
+export interface RecordChange extends ChangeOf<'record', StoredRecord> {
+  /** The properties that a rewrite changes. */
+  readonly names?: readonly string[];
+}
 
 export interface RelationshipChange extends ChangeOf<'relationship', Relationship> {
   /** Its source and its target, as far as the write has loaded them. */

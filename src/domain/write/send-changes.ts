@@ -4,7 +4,6 @@ import {
   deleteRecords,
   deleteRelationships,
   type Manner,
-  type Rewrite,
   splitWrites,
   storeWrites,
   type TakenAlong,
@@ -17,6 +16,7 @@ import { TransientFailure } from '../../store/failures.js';
 import { withParents } from '../../store/inserts.js';
 import { logParts, logTransactions } from '../../store/log.js';
 import type { Naming } from '../../store/naming.js';
+import type { Rewrite } from '../../store/projection.js';
 import { listOf, type Result } from '../../store/results.js';
 import type { Transaction } from '../../store/transaction.js';
 import type { Catalog } from '../catalog/catalog.js';
@@ -108,10 +108,12 @@ function writesOf(run: readonly Change[]): Writes {
   const rewrites: Rewrite[] = [];
   const added: Relationship[] = [];
   const changedRelationships: Relationship[] = [];
-  for (const { kind, before, after } of run) {
+  for (const change of run) {
+    const { kind, before, after } = change;
     if (!after) continue;
     if (kind === 'relationship') (before ? changedRelationships : added).push(after);
-    else if (before && !created.has(after.id)) rewrites.push({ record: after, previous: before });
+    else if (before && !created.has(after.id))
+      rewrites.push({ record: after, previous: before, names: change.names ?? [] });
     else created.set(after.id, after);
   }
   return { rewrites, ...withParents([...created.values()], added), changedRelationships };

@@ -8,7 +8,6 @@ import {
   logTransactions,
   type NewTransaction,
 } from '../../store/log.js';
-import { changedNames } from '../../store/projection.js';
 import type { Transaction } from '../../store/transaction.js';
 import type { User } from '../access/user.js';
 import type { Project } from '../catalog/project.js';
@@ -102,11 +101,11 @@ function isUnchanged({ before, after }: RelationshipChange): boolean {
   return !!before && !!after && encodeRelationship(before) === encodeRelationship(after);
 }
 
-function recordEntry({ before, after }: RecordChange): Entry {
+function recordEntry({ before, after, names }: RecordChange): Entry {
   const { id, label, version } = (after ?? before) as StoredRecord;
   if (!before || !after) return { kind: after ? 'CREATED' : 'DELETED', id, label, version };
   return before.label === label
-    ? { kind: 'UPDATED', id, label, version, names: changedNames(before, after) }
+    ? { kind: 'UPDATED', id, label, version, names }
     : { kind: 'UPDATED', id, label, version, formerLabel: before.label };
 }
 

@@ -1,9 +1,9 @@
 import { chunks, distinct, isPresent, runsOf } from '../../common/collections.js';
 import { type ErrorDetails, errorAt, preview } from '../../common/errors.js';
-import { jsonEqual } from '../../common/json.js';
 import type { Cypher } from '../../store/cypher.js';
 import type { Bounds } from '../../store/deadline.js';
 import {
+  changedNames,
   decodeRecord,
   encodeRecord,
   type Properties,
@@ -225,9 +225,10 @@ export class Writer implements Reader {
     const before = this.#verified(copy);
     const { label, named = () => Object.keys(content.data) } = content;
     const { data, types } = this.#guard?.withKept(before, content, named()) ?? content;
-    const isSame = label === before.label && jsonEqual(data, before.data) && jsonEqual(types, before.types);
+    const names = changedNames(before, { data, types });
+    const isSame = label === before.label && names.length === 0;
     const after = isSame ? before : { id: before.id, label, version: before.version + 1, data, types };
-    this.#add({ kind: 'record', before, after, origin: this.#origin(path) }, named);
+    this.#add({ kind: 'record', before, after, names, origin: this.#origin(path) }, named);
     return this.#shown(after);
   }
 
