@@ -32,6 +32,16 @@ describe('writes by query', () => {
     expect(await db.data()).toEqual([{ tags: ['a'] }, { tags: [] }, { tags: [] }]);
   });
 
+  test('refuse to add and remove one item, however an instant is spelled', async () => {
+    const db = await startGateway();
+    const [noon, sameInParis] = ['2024-01-01T12:00:00Z', '2024-01-01T13:00:00+01:00'];
+    await db.create('ROW', { at: [noon] });
+    for (const added of [noon, sameInParis]) {
+      const edit = { query: { labels }, all: true, add: { at: [added] }, remove: { at: [noon] } };
+      await expectRefusal(db, () => db.updateMany(edit), badInputAt('add.at'));
+    }
+  });
+
   test('keep to an explicit limit and order', async () => {
     const db = await startGateway();
     await db.createMany('ROW', rows(4));

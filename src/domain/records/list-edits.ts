@@ -22,11 +22,16 @@ export function readListEdits(add: JsonObject, remove: JsonObject): ListEdit[] {
   return Object.keys({ ...add, ...remove }).map((name) => {
     const [added, removed] = [itemsOf(add, 'add', name), itemsOf(remove, 'remove', name)];
     const path = `${Object.hasOwn(add, name) ? 'add' : 'remove'}.${name}`;
-    const gone = new Set(removed.map(canonicalJson));
-    const both = added.find((item) => gone.has(canonicalJson(item)));
-    if (both !== undefined) throw badInput(path, `${preview(both)} is both added and removed. Keep one.`);
-    return { name, added, removed, path };
+    const edit = { name, added, removed, path };
+    refuseOverlap(edit, canonicalJson);
+    return edit;
   });
+}
+
+function refuseOverlap({ added, removed, path }: ListEdit, identity: (item: Json) => string): void {
+  const gone = new Set(removed.map(identity));
+  const both = added.find((item) => gone.has(identity(item)));
+  if (both !== undefined) throw badInput(path, `${preview(both)} is both added and removed. Keep one.`);
 }
 
 /**
@@ -34,16 +39,18 @@ export function readListEdits(add: JsonObject, remove: JsonObject): ListEdit[] {
  * Undefined if that changes nothing.
  */
 export function editedList(
-  { added, removed, path }: ListEdit,
+  edit: ListEdit,
   current: TypedValue | undefined,
   fieldType: PropertyType | undefined,
 ): TypedValue | undefined {
+  const { added, removed, path } = edit;
   const items = current?.value ?? [];
   if (!isList(items)) throw badInput(path, `the property holds ${preview(items)}, which is not a list.`);
   const type = items.length > 0 ? current?.type : fieldType;
   // Two spellings of one instant are one item.
   const identity = (item: Json): string =>
     canonicalJson((type === 'datetime' && typeof item === 'string' && parseInstant(item)) || item);
+  if (type === 'datetime') refuseOverlap(edit, identity);
 
   const gone = new Set(removed.map(identity));
   const kept = items.filter((item) => !gone.has(identity(item)));
