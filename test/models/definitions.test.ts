@@ -104,11 +104,16 @@ test('a model is replaced, outlives its gateway, and leaves its records when dro
   expect([await modelsOf(db), await db.data()]).toEqual([[], [{ n: 0 }]]);
 });
 
-test('defining the same models again makes no new version for gateways to load', async () => {
+test('a definition that changes nothing makes no new version for gateways to load', async () => {
   const db = await startGateway();
   for (const type of ['NUMBER', 'NUMBER', 'STRING']) await define(db, ...withFields(field('n', type)));
+  for (const limit of [1, 1, 2])
+    await db.gql(
+      `mutation { defineProcedure(input: {name: "p", operations: [{find: {limit: ${limit}}}]}) { name } }`,
+    );
+  await db.gql('mutation { dropProcedure(name: "none") }');
   const text = 'MATCH (c:`rg-catalog` {project: $project}) RETURN toFloat(c.version) AS version';
-  expect(await runCypher(text, { project: db.project })).toEqual([{ version: 2 }]);
+  expect(await runCypher(text, { project: db.project })).toEqual([{ version: 4 }]);
 });
 
 test('models defined at once on two gateways all stay, under names of their own', async () => {
