@@ -32,6 +32,14 @@ test('a key that is stored as a number is found beside a cell that no number hol
   });
 });
 
+test("a key keeps the type of its own record, whatever the label's usual one", async () => {
+  const db = await startGateway();
+  const asJson = (sku) => ({ sku, __proptypes: { sku: 'json' } });
+  await db.createMany('Row', [asJson({ a: 1 }), asJson({ a: 2 }), { sku: 5 }]);
+  expect(await bySku(db, 'sku,n\n5,1')).toMatchObject({ created: 0, updated: 1 });
+  expect(await db.count({ where: { sku: { $gt: 4 }, n: 1 } })).toBe(1);
+});
+
 test('a model that would drop a leading zero gets a warning that names the column and the cell', async () => {
   const db = await startGateway();
   await importCsv(db, { data: 'zip\n10115' });

@@ -37,7 +37,7 @@ export interface RetypedRow {
   readonly row: Row;
   readonly label: string;
   /** A later one for a name replaces an earlier. */
-  readonly values: [name: string, value: TypedValue][];
+  readonly values: Map<string, TypedValue>;
 }
 
 /**
@@ -99,7 +99,7 @@ export class StoredTyping {
       const id = idsIn(row).find((one) => found.has(one));
       if (id === undefined) continue;
       records.set(row, found.get(id) as Properties);
-      row.values.push(['__id', { value: id, type: 'string' }]);
+      row.values.set('__id', { value: id, type: 'string' });
     }
     return records;
   }
@@ -110,10 +110,9 @@ export class StoredTyping {
     const cell = row.cells[column.index] ?? '';
     const isUnedited =
       held && (cell === exportedCell(held.value, true) || cell === exportedCell(held.value, false));
-    if (isUnedited) values.push([column.name, held]);
+    if (isUnedited) values.set(column.name, held);
     else if (column.textIn(row) === '') return true;
-    else if (held && held.value !== null)
-      values.push([column.name, this.#edited(row, column, shapeOf(held))]);
+    else if (held && held.value !== null) values.set(column.name, this.#edited(row, column, shapeOf(held)));
     else return false;
     return true;
   }
@@ -127,9 +126,9 @@ export class StoredTyping {
     const isKey = this.keys.includes(name);
     if (!usual && warning) this.warnings.add(warning);
     for (const { row, values } of rows) {
-      if (field) values.push([name, this.#declared(row, column, field)]);
-      else if (usual && this.#id && !isKey) values.push([name, this.#edited(row, column, usual)]);
-      else if (usual) values.push([name, this.#key(row, column, usual)]);
+      if (field) values.set(name, this.#declared(row, column, field));
+      else if (usual && this.#id && !isKey) values.set(name, this.#edited(row, column, usual));
+      else if (usual) values.set(name, this.#key(row, column, usual));
     }
     if (isKey && sample.length > 0) await this.#followOwnRecords(label, column, rows);
   }
@@ -146,7 +145,7 @@ export class StoredTyping {
     const held = new Set(await this.stored.valuesAmong(label, column.name, candidates));
     for (const { values, number, text } of twofold) {
       if (held.has(text) !== held.has(number))
-        values.push([column.name, typedAsItIs(held.has(text) ? text : number)]);
+        values.set(column.name, typedAsItIs(held.has(text) ? text : number));
     }
   }
 

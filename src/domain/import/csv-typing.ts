@@ -116,7 +116,7 @@ export class TypedTable {
       (row): RetypedRow => ({
         row,
         label: this.#labelOf(row),
-        values: [],
+        values: new Map(),
       }),
     );
     const earlier = stored.warnings.size;
@@ -125,7 +125,7 @@ export class TypedTable {
     return { values, lines, warnings: [...stored.warnings].slice(earlier) };
   }
 
-  #dataOf(row: Row, retyped: RetypedRow['values'] = []): JsonObject {
+  #dataOf(row: Row, retyped?: RetypedRow['values']): JsonObject {
     const data: Record<string, Json> = valuesIn(row, this.table.columns, this.path);
     const declared: [name: string, type: string][] = [];
     // A date in a column of text is text. And a blank cell of a key must not pass for a missing column.
@@ -136,7 +136,7 @@ export class TypedTable {
       const cell = getOwn(data, field.name);
       if (typeof cell === 'string' && isSpelledAsJson(field)) setOwn(data, field.name, jsonIn(cell));
     }
-    for (const [name, { value, type }] of retyped) {
+    for (const [name, { value, type }] of retyped ?? []) {
       setOwn(data, name, value);
       const isEvident = typeof value === type && !(typeof value === 'string' && parseInstant(value));
       if (!isEvident && name !== '__id') declared.push([name, type]);
