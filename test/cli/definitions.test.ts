@@ -170,6 +170,12 @@ test('a fault in the file is refused with its path, and only an admin may pull o
   }
 });
 
+test('push calls standard input by that name', async () => {
+  const { shell } = workspace(await startGateway());
+  for (const text of ['{', '[]'])
+    expect((await shell(`echo '${text}' | recordgate push -`)).stderr).toMatch(/^error: standard input\b/);
+});
+
 test("--version gives the package's, and serve --port is checked and wins over PORT", async () => {
   const db = await startGateway();
   const { recordgate, shell } = workspace(db);

@@ -3,7 +3,7 @@ import { isObject, type Json } from '../../common/json.js';
 import { readJsonFile } from '../../domain/files/json-file.js';
 import { Connection, type GatewayFlags } from './connection.js';
 import { EXIT, Failure, reportingFailure } from './failure.js';
-import { withInput } from './input-file.js';
+import { nameOf, withInput } from './input-file.js';
 import { print, withOutput } from './output.js';
 import { readableJson } from './readable-json.js';
 import { counted, printable, say } from './terminal.js';
@@ -39,9 +39,9 @@ export function runPush(path: string, { dryRun, ...flags }: PushFlags): Promise<
   return reportingFailure(async () => {
     const gateway = new Connection(flags);
     const bytes = await withInput(path, (input) => input.whole());
-    const { data: file, warnings } = readJsonFile(bytes, path, new Set());
+    const { data: file, warnings } = readJsonFile(bytes, nameOf(path), new Set());
     if (!isObject(file))
-      throw badInput(path, 'This is no file of definitions, such as `recordgate pull` writes.');
+      throw badInput(nameOf(path), 'This is no file of definitions, such as `recordgate pull` writes.');
     for (const warning of warnings) say(`warning: ${warning}`);
 
     const { changes, refusal } = (await gateway.request<{ diff: Diff }>(PUSH, { file, dryRun })).diff;
