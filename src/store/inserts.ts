@@ -6,6 +6,7 @@ import { RECORD, recordById } from './layout.js';
 import type { Naming } from './naming.js';
 import type { PlanTally } from './plan-tally.js';
 import { millisecondsOf, type NativeProperties, projectRecord, projectRelationship } from './projection.js';
+import { rowList } from './rows.js';
 
 /** A new record. A relationship from its parent, if it has no data, is made with it, which saves looking the record up again. */
 export interface Insert {
@@ -102,23 +103,25 @@ function byShape(items: readonly Projected[]): Section[] | undefined {
 
 function createRoots(section: Section): Cypher {
   const { pattern, fill, rowOf } = nodeOf(section, 0);
-  return cypher`CALL () { UNWIND ${section.items.map((item) => rowOf(item, []))} AS row\n  CREATE ${pattern}${fill} }`;
+  return cypher`CALL () { UNWIND ${rowList(section.items.map((item) => rowOf(item, [])))} AS row\n  CREATE ${pattern}${fill} }`;
 }
 
 /** Each run of siblings has a subquery call of its own, so it finds a parent that an earlier run made. */
 function createChildren(section: Section, naming: Naming): Cypher {
   const { pattern, fill, rowOf } = nodeOf(section, 2);
-  const families: [parent: string, type: string, rows: unknown[]][] = [];
-  for (const item of section.items) {
+  const families: [parent: string, type: string, start: number, end: number][] = [];
+  const rows = section.items.map((item, place) => {
     const relationship = item.fromParent as Relationship;
     const type = naming.type(relationship.type);
-    if (families.at(-1)?.[0] !== relationship.source || families.at(-1)?.[1] !== type)
-      families.push([relationship.source, type, []]);
+    const last = families.at(-1);
+    if (last?.[0] === relationship.source && last[1] === type) last[3]++;
+    else families.push([relationship.source, type, place, place + 1]);
     const { __doc, __position = null } = projectRelationship(relationship);
-    families.at(-1)?.[2].push(rowOf(item, [__doc, __position]));
-  }
-  return cypher`CALL () { UNWIND ${families} AS family CALL (family) {
-  MATCH ${recordById(cypher`parent`, naming.project, cypher`family[0]`)} UNWIND family[2] AS row
+    return rowOf(item, [__doc, __position]);
+  });
+  return cypher`CALL () { WITH ${rowList(rows)} AS rows UNWIND ${families} AS family CALL (rows, family) {
+  MATCH ${recordById(cypher`parent`, naming.project, cypher`family[0]`)}
+  UNWIND rows[toInteger(family[2])..toInteger(family[3])] AS row
   CREATE (parent)-[:$(family[1]) {__doc: row[0], __position: row[1]}]->${pattern}${fill} } }`;
 }
 

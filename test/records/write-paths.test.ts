@@ -77,3 +77,24 @@ test('a large import stores each instant as a single write does', async () => {
   expect(many).toHaveLength(5);
   expect(many).toEqual(one);
 });
+
+test('a large import stores each text as a single write does, in roots and in children', async () => {
+  const db = await startGateway();
+  const texts = ['', '', 'é\n', '😀', '\uFB01', ' ', 'x'.repeat(300), ''];
+  const rowOf = (n: number) => ({ n, text: texts[n % 8], blank: '', nul: n % 1000 === 997 ? 'a\0b' : 'a' });
+  const rows = Array.from({ length: 2000 }, (_, n) => rowOf(n));
+  await db.createMany('Root', rows);
+  await db.importJson('Parent', { Child: rows });
+  for (const row of rows.slice(-8)) await db.create('One', row);
+  const stored = (label: string) =>
+    askNeo4j(
+      inject('neo4j'),
+      `MATCH (x:\`rg.${db.project}.${label}\`) WHERE x.n >= 1992 RETURN x.text, x.blank, x.nul ORDER BY x.n`,
+    );
+  const one = await stored('One');
+  expect(one).toHaveLength(8);
+  for (const label of ['Root', 'Child']) {
+    expect(await stored(label)).toEqual(one);
+    expect(await db.count({ labels: [label], where: { text: '', blank: '', nul: 'a' } })).toBe(750);
+  }
+});
