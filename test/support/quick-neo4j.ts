@@ -1,6 +1,7 @@
 /**
  * The suite mostly plans new statements, which the optimising compiler makes three times as fast.
  * With less inlining and loop work than usual, that compiler is done in seconds instead of minutes.
+ * What it has compiled is kept, and the heap starts large, which spares the early full collections.
  */
 export const SHORT_LIVED_JVM = [
   '-XX:MaxInlineLevel=4',
@@ -10,6 +11,8 @@ export const SHORT_LIVED_JVM = [
   '-XX:LoopUnrollLimit=0',
   '-XX:-UseSuperWord',
   '-XX:ReservedCodeCacheSize=256m',
+  '-XX:-MethodFlushing',
+  '-XX:InitialRAMPercentage=8',
   '-Xmn512m',
   '-XX:+UnlockDiagnosticVMOptions',
   '-XX:-BytecodeVerificationRemote',

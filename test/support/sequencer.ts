@@ -2,21 +2,25 @@ import { readFileSync } from 'node:fs';
 import { BaseSequencer, type TestSpecification } from 'vitest/node';
 
 const MAKES_INDEXES = /createIndex|(unique|indexed): true/;
-/** These make indexes through a helper, a manual or a dump. */
+/** These make and drop indexes all the time. */
+const MAKES_MANY_INDEXES =
+  /\/(models\/(indexes|automatic-indexes|index-kinds|indexed-search)|release\/data|cli\/definitions|service\/root-fields|small-pages|backup|deleting|rules\/indexed)\.test\.ts$/;
+/** These make indexes through a helper or a manual. */
 const MAKES_INDEXES_UNSEEN =
-  /\/(docs|release\/data|cli\/(definitions|manual)|inference|restore|service\/names|random-writes)\.test\.ts$/;
+  /\/(docs|cli\/manual|inference|restore|service\/names|random-writes|deep-rules)\.test\.ts$/;
 /** Vitest goes by file size until it has timed a run, and these are short files that take long. */
 const SLOW = /(against-reference|laws|manual|any-json|bank|release\/api)\.test\.ts$/;
 
 function rankOf({ moduleId }: TestSpecification): number {
-  // Its first seed makes no index, and uses each of its costly plans twenty times.
-  if (moduleId.endsWith('/read-law.test.ts')) return 1;
-  if (MAKES_INDEXES_UNSEEN.test(moduleId) || MAKES_INDEXES.test(readFileSync(moduleId, 'utf8'))) return 0;
-  return SLOW.test(moduleId) ? 1 : 2;
+  if (MAKES_MANY_INDEXES.test(moduleId)) return 0;
+  // They name indexes but make none, and use each of their costly plans many times.
+  if (/\/rules\/(read-law|root-fields)\.test\.ts$/.test(moduleId)) return 2;
+  if (MAKES_INDEXES_UNSEEN.test(moduleId) || MAKES_INDEXES.test(readFileSync(moduleId, 'utf8'))) return 1;
+  return SLOW.test(moduleId) ? 2 : 3;
 }
 
 /**
- * Each index that is made or dropped empties Neo4j's plan cache, so the files that do that go first,
+ * Each index that is made or dropped empties Neo4j's plan cache, so the files that do that most go first,
  * and the others keep their plans. Then come the slow ones, so that no core is idle at the end.
  */
 export class IndexesFirst extends BaseSequencer {
