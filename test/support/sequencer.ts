@@ -13,7 +13,7 @@ const SLOW = /(against-reference|laws|manual|any-json|bank|release\/api)\.test\.
 
 function rankOf({ moduleId }: TestSpecification): number {
   if (MAKES_MANY_INDEXES.test(moduleId)) return 0;
-  // They name indexes but make none, and use each of their costly plans many times.
+  // They name indexes but make none here (the law only on later seeds), and reuse their costly plans.
   if (/\/rules\/(read-law|root-fields)\.test\.ts$/.test(moduleId)) return 2;
   if (MAKES_INDEXES_UNSEEN.test(moduleId) || MAKES_INDEXES.test(readFileSync(moduleId, 'utf8'))) return 1;
   return SLOW.test(moduleId) ? 2 : 3;
