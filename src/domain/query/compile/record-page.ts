@@ -14,7 +14,7 @@ import {
 } from '../plan/search.js';
 import { NODE } from './compiled.js';
 import { andFilter } from './filter.js';
-import { andBetween, neverNullTerm, orderAndCut, recordSortTerms, sortValuesOf } from './order.js';
+import { andBetween, neverNullTerm, orderAndCut, recordSortTerms, sortTerms, sortValuesOf } from './order.js';
 import { matchClosest } from './search-indexes.js';
 import {
   indexedValue,
@@ -23,6 +23,7 @@ import {
   matchInProject,
   matchLists,
   matchSelection,
+  matchSought,
   seeksOneValue,
   soughtValues,
   union,
@@ -39,11 +40,20 @@ type Limited = RecordPage & { readonly limit: number };
 /** Clauses that bind `NODE` to the records of one page, in order. */
 export function matchPage(project: string, page: RecordPage): Cypher {
   const { source, limit } = page;
-  if (!source?.walksIds || limit === undefined)
-    return cypher`${matchAfterCursor(project, page)}\n${sortAndCut(page)}`;
-  return source.kind === 'seek'
-    ? walkValues(project, source, { ...page, limit })
-    : walkLabels(project, { ...page, limit });
+  if (source?.walksIds && limit !== undefined)
+    return source.kind === 'seek'
+      ? walkValues(project, source, { ...page, limit })
+      : walkLabels(project, { ...page, limit });
+  if (source?.kind === 'seek' && !source.index.isUnique && !isRanked(page))
+    return sortSought(project, source, page);
+  return cypher`${matchAfterCursor(project, page)}\n${sortAndCut(page)}`;
+}
+
+/** Where a page `isRanked`, `matchPage` binds this to each record's score. */
+export const SCORE: Cypher = variable('score');
+
+export function isRanked({ order, limit }: Pick<RecordPage, 'order' | 'limit'>): boolean {
+  return order[0]?.subject.kind === 'relevance' && limit !== undefined;
 }
 
 /** A page of the default size, with the row that tells whether more follow. */
@@ -55,16 +65,26 @@ export function isSmall({ source, skip, limit }: Limited): boolean {
   return source.index.isUnique || (source.walksIds === true && skip + limit <= SMALL_PAGE);
 }
 
-function sortAndCut({ order, skip, limit, fromEnd = false }: RecordPage): Cypher {
-  const [first] = order;
-  if (first?.subject.kind !== 'relevance' || limit === undefined)
+function sortAndCut(page: RecordPage): Cypher {
+  const { order, skip, limit, fromEnd = false } = page;
+  if (!isRanked(page))
     return cypher`WITH n${orderAndCut(recordSortTerms(NODE, order, fromEnd), skip, limit)}`;
   // Only the records with the best scores have their other keys read, since a word may have very many matches.
-  const [score, tied] = [variable('score'), variable('tied')];
-  const byScore = neverNullTerm(score, first.descending !== fromEnd);
-  return cypher`WITH ${compileField(NODE, first.subject).native} AS ${score}, collect(n) AS ${tied}${orderAndCut([byScore], 0, skip + limit)}
+  const [first, tied] = [order[0] as RecordSortKey, variable('tied')];
+  const byScore = neverNullTerm(SCORE, first.descending !== fromEnd);
+  return cypher`WITH ${compileField(NODE, first.subject).native} AS ${SCORE}, collect(n) AS ${tied}${orderAndCut([byScore], 0, skip + (limit as number))}
 UNWIND ${tied} AS n
-WITH n${orderAndCut([byScore, ...recordSortTerms(NODE, order.slice(1), fromEnd)], skip, limit)}`;
+WITH n, ${SCORE}${orderAndCut([byScore, ...recordSortTerms(NODE, order.slice(1), fromEnd)], skip, limit)}`;
+}
+
+/** Ties are broken by the ids that the index holds, which saves reading each match's own. */
+function sortSought(project: string, seek: Seek, page: RecordPage): Cypher {
+  const { filter, order, skip, limit, fromEnd } = page;
+  const id = variable('id');
+  const keys = sortValuesOf(NODE, order).map((key) => (key.system === 'id' ? { ...key, value: id } : key));
+  return cypher`${matchSought(project, seek, filter, NODE, id)}
+WITH n, ${id} WHERE true${andBetween(keys, page)}
+WITH n${orderAndCut(sortTerms(keys, fromEnd), skip, limit)}`;
 }
 
 /** Clauses that bind `NODE` to the matches of a search without `select`. Only paging makes them sort. */

@@ -20,10 +20,10 @@ import { type Found, type Listing, withBranches } from './branches.js';
 import { Row } from './cells.js';
 import { type Compiled, documentOf, NODE, type Setting } from './compiled.js';
 import { compileEntries, compilePaging } from './entries.js';
-import { isSmall, matchPage, shortcutsTo } from './record-page.js';
+import { isRanked, isSmall, matchPage, SCORE, shortcutsTo } from './record-page.js';
 import { formRows } from './rows.js';
 import { matchSelection } from './source.js';
-import { compileField, type Value } from './value.js';
+import { compileField, plainValue, type Value } from './value.js';
 
 export interface FoundRow {
   /** The root record, unless the rows are groups. */
@@ -136,9 +136,10 @@ function rowItems(
   const { cells } = entries;
   const root = basis.records.get(ROOT);
   const readRoot = root && cells.record(ROOT);
-  const borrowed = order.map(({ subject }) =>
-    isBorrowed(subject) ? cells.typed(compileField(NODE, subject)) : undefined,
-  );
+  const borrowed = order.map(({ subject }, i) => {
+    if (i === 0 && isRanked({ order, limit })) return cells.typed(plainValue(SCORE, true));
+    return isBorrowed(subject) ? cells.typed(compileField(NODE, subject)) : undefined;
+  });
   const weight = cells.add(entries.weight);
   cells.add(entries.bulk);
   return {

@@ -1,5 +1,5 @@
 import { distinct } from '../../../common/collections.js';
-import { type Cypher, cypher, identifier, join, variable } from '../../../store/cypher.js';
+import { type Cypher, commas, cypher, identifier, join, variable } from '../../../store/cypher.js';
 import { eachRecord, keys, nodeLabel, property, RECORD, recordById } from '../../../store/layout.js';
 import { nativeInstant } from '../../../store/projection.js';
 import type { ValueIndex } from '../../../store/property-indexes.js';
@@ -39,18 +39,22 @@ WITH DISTINCT ${ancestor}, ${node} WHERE ${node} <> ${ancestor}`;
     return sifted(candidates, allOf([hasLabel(labels), source.rest]));
   }
   if (source.kind === 'words') return sifted(matchWords(project, source, node), source.rest);
-  if (source.kind === 'seek') {
-    const singles = cypher`${matchIndex(project, source.index, node, seekTest(source, node))}${andFilter(node, source.rest)}`;
-    const matches = [singles, ...matchLists(project, source, filter, node)];
-    const found = union(matches.map((match) => cypher`${match} RETURN ${node}`));
-    return seeksOneValue(source) ? found : cypher`${found}\nWITH DISTINCT ${node}`;
-  }
+  if (source.kind === 'seek') return matchSought(project, source, filter, node);
   if (labels.length === 1) {
     const match = cypher`MATCH (${node}:${identifier(nodeLabel(project, labels[0] as string))})`;
     return filter === ALWAYS ? match : cypher`${match} WHERE ${compileFilter(node, filter)}`;
   }
   const ofLabels = labels.length === 0 ? cypher`IS NOT NULL` : cypher`IN ${labels}`;
   return cypher`${matchByLabel(project, node, ofLabels)} AND ${node}.__id IS NOT NULL${andFilter(node, filter)}`;
+}
+
+/** @param id Bound to each record's id, which an index that is not unique gives without reading the record. */
+export function matchSought(project: string, seek: Seek, filter: Filter, node: Cypher, id?: Cypher): Cypher {
+  const singles = cypher`${matchIndex(project, seek.index, node, seekTest(seek, node))}${andFilter(node, seek.rest)}`;
+  const matches = [singles, ...matchLists(project, seek, filter, node)];
+  const columns = id ? cypher`${node}, ${node}.__id AS ${id}` : node;
+  const found = union(matches.map((match) => cypher`${match} RETURN ${columns}`));
+  return seeksOneValue(seek) ? found : cypher`${found}\nWITH DISTINCT ${id ? commas([node, id]) : node}`;
 }
 
 /** Otherwise the seek can meet a record twice, if a write moves it within the index meanwhile. */
