@@ -107,13 +107,22 @@ test('a model is replaced, outlives its gateway, and leaves its records when dro
 test('a definition that changes nothing makes no new version for gateways to load', async () => {
   const db = await startGateway();
   for (const type of ['NUMBER', 'NUMBER', 'STRING']) await define(db, ...withFields(field('n', type)));
-  for (const limit of [1, 1, 2])
+  for (const [name, order] of [
+    ['p', 'a: asc, b: asc'],
+    ['q', 'a: asc'],
+    ['p', 'a: asc, b: asc'],
+    ['p', 'b: asc, a: asc'],
+  ])
     await db.gql(
-      `mutation { defineProcedure(input: {name: "p", operations: [{find: {limit: ${limit}}}]}) { name } }`,
+      `mutation { defineProcedure(input: {name: "${name}", operations: [{find: {orderBy: {${order}}}}]}) { name } }`,
     );
+  for (const records of [[], [{ label: 'A', allow: ['READ'] }], [{ allow: ['READ'], label: 'A' }]])
+    await db.gql('mutation ($rules: RulesInput!) { defineRules(input: $rules) }', {
+      rules: { records },
+    });
   await db.gql('mutation { dropProcedure(name: "none") }');
   const text = 'MATCH (c:`rg-catalog` {project: $project}) RETURN toFloat(c.version) AS version';
-  expect(await runCypher(text, { project: db.project })).toEqual([{ version: 4 }]);
+  expect(await runCypher(text, { project: db.project })).toEqual([{ version: 6 }]);
 });
 
 test('models defined at once on two gateways all stay, under names of their own', async () => {

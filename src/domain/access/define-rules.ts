@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { isPresent } from '../../common/collections.js';
 import { badInput } from '../../common/errors.js';
 import { expectObject, isOneOf } from '../../common/expect.js';
-import { asList, canonicalJson, type Json } from '../../common/json.js';
+import { asList, type Json } from '../../common/json.js';
 import type { Limits } from '../../common/limits.js';
 import type { Definitions } from '../catalog/catalog.js';
 import type { Project } from '../catalog/project.js';
@@ -68,7 +68,6 @@ export async function defineRules(project: Project, input: unknown): Promise<Rul
 }
 
 export function withRules(definitions: Definitions, rules: Rules): Definitions {
-  if (canonicalJson(rules) === canonicalJson(definitions.rules ?? NO_RULES)) return definitions;
   return {
     ...definitions,
     rules: Object.values(rules).every((list) => list.length === 0) ? undefined : rules,

@@ -64,9 +64,6 @@ export async function defineProcedure(
   const procedure = checkProcedure(input, project.limits, readsClaims);
   refuseFunctionName(procedure, caller);
   await project.changeCatalog(({ definitions }) => {
-    // As text, because in a procedure even the order of an object's keys has a meaning.
-    if (definitions.procedures.some((stored) => JSON.stringify(stored) === JSON.stringify(procedure)))
-      return definitions;
     const procedures = [...definitions.procedures.filter(({ name }) => name !== procedure.name), procedure];
     refuseRecursion(procedure, procedures);
     return { ...definitions, procedures };
@@ -86,7 +83,7 @@ export async function dropProcedure(
     existed = procedures.length < definitions.procedures.length;
     if (!existed && registered.has(name))
       throw badInput('name', `${name} is a function of this gateway, and cannot be dropped.`);
-    return existed ? { ...definitions, procedures } : definitions;
+    return { ...definitions, procedures };
   });
   return existed;
 }

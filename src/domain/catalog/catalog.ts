@@ -1,4 +1,4 @@
-import type { Json, JsonObject } from '../../common/json.js';
+import { canonicalJson, type Json, type JsonObject } from '../../common/json.js';
 import type { CatalogRow } from '../../store/catalog.js';
 import type { PropertyType } from '../../store/document.js';
 import type { IndexTarget, PropertyIndex, ValueIndex } from '../../store/property-indexes.js';
@@ -128,6 +128,13 @@ export class Catalog {
 
   constraintsOf(label: string): Constraints {
     return this.#constraints.get(label) ?? UNCONSTRAINED;
+  }
+
+  /** Whether these say just what it does. Only inside a procedure has the order of an object's keys a meaning. */
+  defines(definitions: Definitions): boolean {
+    const textOf = ({ procedures, ...others }: Definitions): string =>
+      canonicalJson([others, procedures.map((one) => JSON.stringify(one)).sort()]);
+    return textOf(definitions) === textOf(this.definitions);
   }
 }
 

@@ -113,8 +113,7 @@ export class Project {
     return this.#withLockedCatalog(async (current, transaction) => {
       const definitions = await change(current);
       // A new version makes running writes start again and every gateway rebuild its schema.
-      const next =
-        definitions === current.definitions ? current : new Catalog(current.version + 1, definitions);
+      const next = current.defines(definitions) ? current : new Catalog(current.version + 1, definitions);
       await transaction.run(storeCatalog(this.name, next.version, next.definitions));
       // An index that is now defined is no longer automatic.
       await this.#commit(

@@ -1,5 +1,4 @@
 import { compareText } from '../../common/collections.js';
-import { canonicalJson } from '../../common/json.js';
 import type { IndexDefinition, IndexTarget, PropertyIndex } from '../../store/property-indexes.js';
 import { Catalog, type Definitions, type Model, settled } from '../catalog/catalog.js';
 import type { Project } from '../catalog/project.js';
@@ -63,11 +62,7 @@ async function changeOrAnnounce(
       await reconcileIndexes(project, indexesOf(current.definitions)).catch(() => {});
       throw error;
     }
-    // Procedures are compared by identity, because in them even the order of an object's keys has a meaning.
-    const isSame =
-      next.definitions.procedures === current.definitions.procedures &&
-      canonicalJson(next.definitions) === canonicalJson(current.definitions);
-    return isSame ? current.definitions : next.definitions;
+    return next.definitions;
   });
   // A failure here does not undo the change. Leftover words only take room, and a new index would replace
   // them.
