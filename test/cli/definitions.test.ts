@@ -187,3 +187,14 @@ test("--version gives the package's, and serve --port is checked and wins over P
     `Port ${port} is in use`,
   );
 });
+
+test('a push tells a repeated rule from a change of order', async () => {
+  const db = await startGateway();
+  const [a, b] = ['a', 'b'].map((label) => ({ label, allow: ['READ'] }));
+  const changesTo = async (...records: object[]) => (await push(db, { rules: { records } })).changes;
+  const copy = `rule for records ${JSON.stringify(a)}, copy 2`;
+  await changesTo(a, b);
+  expect(await changesTo(a, b, a)).toEqual([`+ ${copy}`]);
+  expect(await changesTo(b, a, a)).toEqual(['~ rules: their order']);
+  expect(await changesTo(b, a)).toEqual([`- ${copy}`]);
+});

@@ -1,4 +1,4 @@
-import { distinct } from '../../common/collections.js';
+import { distinct, groupBy } from '../../common/collections.js';
 import { preview } from '../../common/errors.js';
 import { canonicalJson, type JsonObject } from '../../common/json.js';
 import type { DefinitionsFile, FileIndex, FileModel } from './write-file.js';
@@ -34,12 +34,14 @@ function called<Thing>(things: readonly Thing[], nameOf: (thing: Thing) => strin
 }
 
 /** A rule has no name, so one that changes is removed and added. */
-function rulesIn({ rules }: DefinitionsFile): Things<JsonObject> {
-  return new Map(
-    Object.entries(rules).flatMap(([kind, list]) =>
-      list.map((rule) => [`rule for ${kind} ${JSON.stringify(rule)}`, rule] as const),
-    ),
+function rulesIn({ rules }: DefinitionsFile): Things<string> {
+  const names = Object.entries(rules).flatMap(([kind, list]) =>
+    list.map((rule) => `rule for ${kind} ${JSON.stringify(rule)}`),
   );
+  const numbered = [...groupBy(names, (name) => name).values()].flatMap((copies) =>
+    copies.map((name, i) => (i === 0 ? name : `${name}, copy ${i + 1}`)),
+  );
+  return called(numbered, (name) => name);
 }
 
 function compare<Thing>(
