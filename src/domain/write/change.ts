@@ -17,10 +17,12 @@ interface ChangeOf<Kind, Thing> {
   readonly origin: Origin;
 }
 
-export interface RecordChange extends ChangeOf<'record', StoredRecord> {
-  /** The properties that a rewrite changes. */
-  readonly names?: readonly string[];
-}
+/** A rewrite, and nothing else, has the `names` of the properties that it changes. */
+export type RecordChange = ChangeOf<'record', StoredRecord> &
+  (
+    | { readonly before: StoredRecord; readonly after: StoredRecord; readonly names: readonly string[] }
+    | (({ readonly before?: never } | { readonly after?: never }) & { readonly names?: never })
+  );
 
 export interface RelationshipChange extends ChangeOf<'relationship', Relationship> {
   /** Its source and its target, as far as the write has loaded them. */

@@ -112,8 +112,8 @@ function writesOf(run: readonly Change[]): Writes {
     const { kind, before, after } = change;
     if (!after) continue;
     if (kind === 'relationship') (before ? changedRelationships : added).push(after);
-    else if (before && !created.has(after.id))
-      rewrites.push({ record: after, previous: before, names: change.names ?? [] });
+    else if (change.names && !created.has(after.id))
+      rewrites.push({ record: after, previous: change.before, names: change.names });
     else created.set(after.id, after);
   }
   return { rewrites, ...withParents([...created.values()], added), changedRelationships };
