@@ -4,7 +4,7 @@ import type { Client } from '../support/client.js';
 import { defineModels, dumpOf, restore } from '../support/files.js';
 import { startGateway, startSharedGateway, type TestGateway } from '../support/gateway.js';
 import { arrows, expectRefusal, idsOf, times } from '../support/graph.js';
-import { define } from './support.js';
+import { createIndex, define } from './support.js';
 
 const text = (name: string, more = {}) => ({ name, type: 'STRING', ...more });
 const MODELS = [
@@ -364,11 +364,13 @@ describe('on one board', () => {
     ['cardConnection', '', 'zmda'],
     ['cardConnection', 'orderBy: [{points: desc}]', 'zdma'],
     ['cardConnection', 'orderBy: [{column: {title: asc}}, {points: asc}]', 'dmza'],
+    ['cardConnection', 'where: {points: {_gte: 1}} orderBy: [{points: desc}]', 'zdm'],
     ['cardsConnection', '', 'zam'],
     ['cardsConnection', 'orderBy: [{points: asc}]', 'mza'],
-  ])('%s(%s) pages both ways', async (field, order, expected) => {
+  ])('%s(%s) pages both ways', async (field, args, expected) => {
+    if (args.startsWith('where')) await createIndex(db, 'Card', 'points');
     const page = async (window: object) => {
-      const selection = `page: ${field}(${order} first: $first after: $after last: $last before: $before) {
+      const selection = `page: ${field}(${args} first: $first after: $after last: $last before: $before) {
         totalCount edges { cursor node { id } } pageInfo { hasNextPage hasPreviousPage startCursor endCursor } }`;
       const data = await db.gql(
         `query ($first: Int, $after: String, $last: Int, $before: String) {

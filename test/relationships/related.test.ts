@@ -1,5 +1,6 @@
 import { beforeAll, describe, expect, test } from 'vitest';
 import { loadGraph } from '../search/reference/index.js';
+import { defineModels } from '../support/files.js';
 import { startGateway, startSharedGateway, type TestGateway } from '../support/gateway.js';
 import { badInputAt, idsOf, times } from '../support/graph.js';
 
@@ -83,6 +84,13 @@ test('a record that is its own imported child comes first among its parents too'
     '{ all: related(direction: IN) { id } first: related(direction: IN, limit: 1) { id } }',
   );
   expect([idsOf(all), idsOf(first)]).toEqual([['z', 'a'], ['z']]);
+
+  const relations = [{ name: 'parents', label: 'NODE', type: 'HAS', direction: 'IN' }];
+  await defineModels(db, [{ label: 'NODE', typeName: 'Stop', fields: [], relations }]);
+  const { updateStop } = await db.gql(
+    'mutation { updateStop(id: "z", data: {parents: {create: [{id: "new"}], before: "a"}}) { parents { id } } }',
+  );
+  expect(idsOf(updateStop.parents)).toEqual(['z', 'new', 'a']);
 });
 
 test('related gives all up to the response limit, and then fails', async () => {
