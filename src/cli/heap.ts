@@ -1,4 +1,4 @@
-import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { ServerResponse } from 'node:http';
 import { setFlagsFromString } from 'node:v8';
 
 const HUGE_BYTES = 2 * 2 ** 20;
@@ -8,8 +8,8 @@ let hugeRequests = 0;
  * V8 lets garbage grow to three times the live data, which the largest import would make a gigabyte.
  * Collecting sooner costs other work up to half as much time again, so it lasts only for a huge request.
  */
-export function spareMemoryFor({ headers }: IncomingMessage, response: ServerResponse): void {
-  if (!(Number(headers['content-length']) > HUGE_BYTES)) return;
+export function spareMemoryFor(bodyBytes: number, response: ServerResponse): void {
+  if (bodyBytes <= HUGE_BYTES || response.closed) return;
   if (hugeRequests++ === 0) setFlagsFromString('--heap-growing-percent=30');
   response.once('close', () => {
     if (--hugeRequests === 0) setFlagsFromString('--heap-growing-percent=0');

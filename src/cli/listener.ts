@@ -7,7 +7,6 @@ import { StartupError } from '../common/startup-error.js';
 import type { Gateway } from '../server/gateway.js';
 import { isLoopback } from '../server/origins.js';
 import { sendError, sendJson } from '../server/responses.js';
-import { spareMemoryFor } from './heap.js';
 
 /** Longer than the 60 s of nginx and most load balancers, so that they never reuse a connection as we close it. */
 const KEEP_ALIVE_MS = 75_000;
@@ -16,10 +15,9 @@ const SWEEP_EVERY_MS = 25;
 /** The HTTP server of `recordgate serve`, from before the gateway is ready until its last answer. */
 export class Listener {
   #handler: RequestListener = whileStarting;
-  readonly #server: Server = createServer({ keepAliveTimeout: KEEP_ALIVE_MS }, (request, response) => {
-    spareMemoryFor(request, response);
-    this.#handler(request, response);
-  });
+  readonly #server: Server = createServer({ keepAliveTimeout: KEEP_ALIVE_MS }, (request, response) =>
+    this.#handler(request, response),
+  );
 
   private constructor(private readonly host: string) {}
 

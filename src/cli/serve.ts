@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { createGateway } from '../server/gateway.js';
 import { createLog } from '../server/log.js';
 import { readSettings } from '../server/settings.js';
+import { spareMemoryFor } from './heap.js';
 import { Listener } from './listener.js';
 import { diskState } from './local-neo4j/disk.js';
 import { superviseLocalNeo4j } from './local-neo4j/supervise.js';
@@ -26,7 +27,7 @@ export async function serve(env: NodeJS.ProcessEnv): Promise<void> {
       neo4j = local;
     }
     const isDiskLow = settings.neo4j ? undefined : (): boolean => diskState(dataDir) !== 'ample';
-    const gateway = createGateway({ ...settings, neo4j, log, isDiskLow, env: {} });
+    const gateway = createGateway({ ...settings, neo4j, log, isDiskLow, onBody: spareMemoryFor, env: {} });
     started.push(gateway.close);
     await Promise.race([gateway.ready(), stopAsked]);
     signal.throwIfAborted();

@@ -41,6 +41,8 @@ export interface GatewayOptions extends SettingOptions {
   readonly log?: Log;
   /** Gets each unexpected error whole. Unlike the log, its message may quote record data. */
   readonly onFailure?: (error: unknown) => void;
+  /** Gets the size in bytes of each body, decompressed, before it is parsed. */
+  readonly onBody?: (bytes: number, response: ServerResponse) => void;
   /** Whether Neo4j's disk is nearly full. It is asked before each mutation, which is refused if so. */
   readonly isDiskLow?: () => boolean;
   /** Where the settings that no option gives come from; by default `process.env`. */
@@ -108,6 +110,7 @@ export function createGateway(options: GatewayOptions = {}): Gateway {
       const own = admission.limitsFor(grant);
       parsing ??= parseRequest(request, own, async () => {
         const body = await readBody(request, own);
+        options.onBody?.(body.length, response);
         // Users could keep the keys waiting, and an open transaction holds locks that others may need.
         if (!grant?.user && transactionId === undefined) await largeRequests.admit(body.length, response);
         return body;

@@ -1,7 +1,8 @@
+import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { withoutValues } from '../../src/server/log.js';
 import { startGateway } from '../support/gateway.js';
-import { send } from './http.js';
+import { PING, send } from './http.js';
 import { recordingLog } from './log.js';
 
 test("the metrics count what happened, and show nobody's names", async () => {
@@ -30,6 +31,14 @@ test("the metrics count what happened, and show nobody's names", async () => {
     ]),
   );
   expect(text).not.toMatch(new RegExp(`${db.project}|Invoice|OpenOne|-key`));
+});
+
+test('onBody gets the true size of a body that comes in chunks or compressed', async () => {
+  const sizes: number[] = [];
+  const db = await startGateway({ onBody: (bytes) => sizes.push(bytes) });
+  await send(db, { body: PING.padEnd(100_000) });
+  await send(db, { body: gzipSync(PING.padEnd(200_000)), headers: { 'content-encoding': 'gzip' } });
+  expect(sizes).toEqual([100_000, 200_000]);
 });
 
 test('an unexpected error is masked, and logged without the data that it quotes', async () => {
