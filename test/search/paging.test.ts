@@ -22,6 +22,27 @@ test.each([
   expect(rows.map(({ __id }) => __id).sort()).toEqual(originals.map(({ __id }) => __id));
 });
 
+test.each([
+  ['all differ', (i: number) => (i * 37) % 150],
+  ['tie in runs', (i: number) => i % 10],
+  ['tie far past the page', (i: number) => (i % 50 === 0 ? i - 75 : 0)],
+  ['just fill the page', (i: number) => (i < 21 ? i % 4 : undefined)],
+  ['are too few for the page', (i: number) => (i % 30 === 0 ? i : undefined)],
+  ['are all absent', () => undefined],
+])('pages are sorted without an index when the values %s', async (_, rankOf) => {
+  const db = await startGateway();
+  const rows = range(150).map((i) => ({ __id: `r${1000 + i}`, rank: rankOf(i) }));
+  await db.createMany('ROW', rows);
+  const idsOf = (found: { __id: string }[]) => found.map(({ __id }) => __id);
+  for (const [rank, sign] of Object.entries({ asc: 1, desc: -1 })) {
+    const place = (row: { rank?: number }) => (row.rank === undefined ? 1000 : sign * row.rank);
+    const expected = idsOf(rows.toReversed().sort((a, b) => place(a) - place(b)));
+    const query = { labels: ['ROW'], orderBy: { rank }, limit: 20 };
+    expect(idsOf(await allPages(db, query))).toEqual(expected);
+    expect(idsOf(await db.rows({ ...query, skip: 15 }))).toEqual(expected.slice(15, 35));
+  }
+});
+
 test('ids and labels sort by code point, and page without loss where UTF-16 disagrees', async () => {
   const db = await startGateway();
   const descending = ['😀😀', '😀Ｚ', '😀', 'Ｚ', 'z'];

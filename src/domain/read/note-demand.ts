@@ -26,5 +26,5 @@ function sourcesOf(plan: Plan): Source[] {
 
 function automaticIn(source: Source): ValueIndex[] {
   const index = source.kind === 'seek' ? source.index : source.shortcut;
-  return typeof index === 'object' && index.isAutomatic ? [index] : [];
+  return index?.isAutomatic ? [index] : [];
 }

@@ -44,6 +44,7 @@ export function matchPage(project: string, page: RecordPage): Cypher {
     return source.kind === 'seek'
       ? walkValues(project, source, { ...page, limit })
       : walkLabels(project, { ...page, limit });
+  if (source?.breaksTiesLast && limit !== undefined) return breakTiesLast(project, { ...page, limit });
   if (source?.kind === 'seek' && !source.index.isUnique && !isRanked(page))
     return sortSought(project, source, page);
   return cypher`${matchAfterCursor(project, page)}\n${sortAndCut(page)}`;
@@ -106,8 +107,6 @@ interface Shortcut {
 export function* shortcutsTo(project: string, page: Limited): Generator<Shortcut> {
   const { shortcut, nearest } = page.source ?? {};
   if (nearest) yield* widerAndWider(project, nearest, page);
-  else if (shortcut === 'tiesLast')
-    yield { match: tiesLast(project, page), holds: (values) => values.length > 0 };
   else if (shortcut) {
     // An index misses the records that lack the key, and misplaces lists.
     yield {
@@ -178,19 +177,22 @@ WITH n${orderAndCut([neverNullTerm(value, descending), ...recordSortTerms(NODE, 
 }
 
 /**
- * Reading every record's id to break ties costs more than the sort itself. This sorts by the first
- * key alone, and breaks the ties among the leaders. It gives nothing if a tie runs on past those.
+ * Reading every record's id to break ties costs more than the sort itself. This sorts the records that
+ * have the first key by it alone, and breaks the ties among the leaders. If those are too few for the
+ * page, or a tie runs on past them, it sorts all records in full.
  */
-function tiesLast(project: string, page: Limited): Cypher {
+function breakTiesLast(project: string, page: Limited): Cypher {
   const { order, skip, limit } = page;
-  const first = order[0] as RecordSortKey;
-  const leaders = skip + limit + ROOM_FOR_TIES;
-  return cypher`${matchAfterCursor(project, page)}
-WITH n${orderAndCut(recordSortTerms(NODE, [first]), 0, leaders)}
-WITH collect(n) AS leaders, collect(coalesce(${compileField(NODE, first.subject).native}, {})) AS keys
-WHERE size(keys) < ${integer(leaders)} OR keys[${integer(skip + limit - 1)}] <> keys[-1]
-UNWIND leaders AS n
-WITH n${orderAndCut(recordSortTerms(NODE, order), skip, limit)}`;
+  const { subject, descending } = order[0] as RecordSortKey;
+  const [end, most] = [skip + limit, skip + limit + ROOM_FOR_TIES];
+  const match = matchAfterCursor(project, page);
+  return cypher`${match}
+WITH n, ${compileField(NODE, subject).native} AS key WHERE key IS NOT NULL
+WITH n, key${orderAndCut([neverNullTerm(cypher`key`, descending)], 0, most)}
+WITH collect(n) AS leaders, collect(key) AS keys
+UNWIND CASE WHEN ${integer(end)} <= size(keys) < ${integer(most)} OR keys[${integer(end - 1)}] <> keys[-1] THEN leaders
+  ELSE COLLECT { ${match}\n${sortAndCut({ ...page, skip: 0, limit: end })} RETURN n } END AS n
+${sortAndCut(page)}`;
 }
 
 function walkLabels(project: string, page: Limited): Cypher {

@@ -180,10 +180,7 @@ function forPage(source: Source, search: Search, indexOn: IndexOn, standsAlone: 
     return source;
 
   const index = indexOn(first.name);
-  if (!index)
-    return filter === ALWAYS && skip + limit <= ROOM_FOR_TIES + 1
-      ? { ...source, shortcut: 'tiesLast' }
-      : source;
+  if (!index) return { ...source, breaksTiesLast: filter === ALWAYS && skip + limit <= ROOM_FOR_TIES + 1 };
   // An index lacks the records without a value, and misplaces lists. In a transaction, it fails on a range of booleans.
   const last = after?.[0]?.value;
   const cannotGoOn = last === null || isList(last) || (typeof last === 'boolean' && !standsAlone);

@@ -75,8 +75,10 @@ export type Source = (
 ) & {
   /** It is read in id order, and only as far as the page goes. */
   readonly walksIds?: boolean;
+  /** It is sorted by the first key alone, and ties are broken only among the leaders. */
+  readonly breaksTiesLast?: boolean;
   /** A quicker way to a page that is sorted by a property. It is usually right, and can tell when it is. */
-  readonly shortcut?: ValueIndex | 'tiesLast';
+  readonly shortcut?: ValueIndex;
   /** A quicker way to the page of `nearest`. It is approximate, and gives way if it cannot fill the page. */
   readonly nearest?: NearestSource;
 };
