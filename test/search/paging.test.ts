@@ -23,15 +23,16 @@ test.each([
 });
 
 test.each([
-  ['all differ', (i: number) => (i * 37) % 150],
+  ['all differ', (i: number) => (i * 37) % 200],
   ['tie in runs', (i: number) => i % 10],
   ['tie far past the page', (i: number) => (i % 50 === 0 ? i - 75 : 0)],
+  ['tie far past it, and some are absent', (i: number) => (i % 5 === 1 ? undefined : 0)],
   ['just fill the page', (i: number) => (i < 21 ? i % 4 : undefined)],
   ['are too few for the page', (i: number) => (i % 30 === 0 ? i : undefined)],
   ['are all absent', () => undefined],
 ])('pages are sorted without an index when the values %s', async (_, rankOf) => {
   const db = await startGateway();
-  const rows = range(150).map((i) => ({ __id: `r${1000 + i}`, rank: rankOf(i) }));
+  const rows = range(200).map((i) => ({ __id: `r${1000 + i}`, rank: rankOf(i) }));
   await db.createMany('ROW', rows);
   const idsOf = (found: { __id: string }[]) => found.map(({ __id }) => __id);
   for (const [rank, sign] of Object.entries({ asc: 1, desc: -1 })) {
