@@ -1,6 +1,14 @@
 import type { ServerResponse } from 'node:http';
 import { setFlagsFromString } from 'node:v8';
 
+/**
+ * After one large import, V8 would make every list that the driver reads in the old generation. The
+ * documents in those lists then outlive their request, and each is copied twice before it is freed.
+ */
+export function keepGarbageYoung(): void {
+  setFlagsFromString('--no-allocation-site-pretenuring');
+}
+
 const HUGE_BYTES = 2 * 2 ** 20;
 let hugeRequests = 0;
 

@@ -68,6 +68,6 @@ export class Admission {
     const shared = await this.backend.project(grant.project);
     const project = grant.user ? shared.forUsers : shared;
     const caller = { scope: grant.scope, user: grant.user, registered: this.registered };
-    return { ...parsed, project, caller, transactionId, signal };
+    return { project, caller, transactionId, signal, ...parsed };
   }
 }

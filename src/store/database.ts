@@ -7,7 +7,7 @@ import { gatherWrites } from './gather-writes.js';
 import { LockWatch } from './lock-watch.js';
 import { PlanTally } from './plan-tally.js';
 import { Pulse } from './pulse.js';
-import { receive, send } from './send.js';
+import { send } from './send.js';
 import { type Read, SAME_READS, sharingReads } from './shared-reads.js';
 import { Slots } from './slots.js';
 import { smallReads } from './small-reads.js';
@@ -150,7 +150,7 @@ export class Database {
   /** For a statement of a write of this many rows. */
   writeBounds(rows: number, onFetch: Bounds['onFetch']): Bounds {
     const lockWaitMs = this.#limits.lockWaitMs + rows * LOCK_WAIT_MS_PER_ROW;
-    return { ...this.deadline('writeMs'), lockWaitMs, onFetch };
+    return { lockWaitMs, onFetch, ...this.deadline('writeMs') };
   }
 
   async close(): Promise<void> {
@@ -163,8 +163,9 @@ export class Database {
     const session = this.#session(mode);
     try {
       // Our timer is the prompt one. Neo4j's ends the statement even if this process dies.
-      const running = receive(send(session, statement, { timeout: bounds.ms + SERVER_GRACE_MS }), bounds);
-      return await within(this.#pulse.watch(running), bounds);
+      const config = { timeout: bounds.ms + SERVER_GRACE_MS };
+      const { answer } = send(session, statement, { onFetch: bounds.onFetch, config });
+      return await within(this.#pulse.watch(answer), bounds);
     } catch (error) {
       throw explainFailure(error, bounds.error);
     } finally {
@@ -173,6 +174,6 @@ export class Database {
   }
 
   #session(defaultAccessMode: 'READ' | 'WRITE'): Session {
-    return this.#driver.session({ ...this.#sessionConfig, defaultAccessMode });
+    return this.#driver.session({ defaultAccessMode, ...this.#sessionConfig });
   }
 }

@@ -2,7 +2,6 @@ import {
   type Transaction as DriverTransaction,
   Neo4jError,
   type QueryResult,
-  type Result,
   type Session,
 } from 'neo4j-driver';
 import { RecordgateError } from '../common/errors.js';
@@ -10,7 +9,7 @@ import { type Cypher, print } from './cypher.js';
 import { type Bounds, type Deadline, SERVER_GRACE_MS, within } from './deadline.js';
 import { commitUnknown, explainCommitFailure, explainFailure, lockTimeout, unavailable } from './failures.js';
 import type { LockWatch } from './lock-watch.js';
-import { receive, send, type TransactionConfig } from './send.js';
+import { type Sent, send, type TransactionConfig } from './send.js';
 
 const TERMINATED = /Transaction\.(Terminated|LockClientStopped)$/;
 
@@ -57,9 +56,9 @@ export class Transaction {
     this.#onStatement();
     try {
       this.#open ??= this.#session.beginTransaction(this.#config);
-      const rows = receive(send(this.#open, print(statement)), bounds);
+      const { answer } = send(this.#open, print(statement), bounds);
       const giveUp = (): unknown => this.#end(lockTimeout());
-      const result = await within(this.#watched(rows, bounds, giveUp, unavailable), bounds);
+      const result = await within(this.#watched(answer, bounds, giveUp, unavailable), bounds);
       // A rollback cuts a running statement's rows short without failing it.
       this.#refuseIfEnded();
       return result;
@@ -77,17 +76,16 @@ export class Transaction {
       isOverdue = true;
       this.#locks.terminate(transactionId);
     };
-    let result: Result | undefined;
+    let sent: Sent | undefined;
     const commit = async (): Promise<QueryResult> => {
-      result = send(this.#session, print(statement), this.#config);
+      sent = send(this.#session, print(statement), { config: this.#config });
       try {
-        return await this.#watched(result, bounds, giveUp, commitUnknown);
+        return await this.#watched(sent.answer, bounds, giveUp, commitUnknown);
       } catch (error) {
         throw isOverdue && error instanceof Neo4jError && TERMINATED.test(error.code) ? lockTimeout() : error;
       }
     };
-    // Neo4j names a statement's columns when it accepts it, and commits only after that.
-    return this.#commitWith(commit, async () => (await result?.keys().catch(() => {})) !== undefined);
+    return this.#commitWith(commit, async () => sent?.wasAccepted() ?? false);
   }
 
   async commit(): Promise<void> {

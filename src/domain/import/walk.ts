@@ -220,7 +220,7 @@ export class Walk {
         entry === 'value'
           ? { path: parent.path, name }
           : { path: `${parent.path}.${key}`, name: nameOf(key) };
-      for (const child of sourcesOf(value, { ...where, label: family.label }, reading)) {
+      for (const child of sourcesOf(value, { label: family.label, ...where }, reading)) {
         const place: Place = child.entry
           ? { key, position: position++, inList: true, entry: child.entry }
           : { key, position: position++, inList: isList(value) };

@@ -6,15 +6,25 @@ import type { SearchInput } from '../query/parse/keys.js';
 import { parseSearch } from '../query/parse/search.js';
 import { cursorKeys, parseWindow, type WindowInput } from '../query/parse/window.js';
 import type { SortKey } from '../query/plan/expression.js';
-import { recordOrder } from '../query/plan/search.js';
+import { type RecordSortKey, recordOrder } from '../query/plan/search.js';
 import type { PageInfo } from './page.js';
 import type { Lookahead } from './read.js';
 import type { Reader } from './reader.js';
 import { SearchResult } from './search.js';
 
-export interface Edge {
-  readonly node: StoredRecord;
-  readonly cursor: string;
+export class Edge {
+  constructor(
+    private readonly sorted: Sorted,
+    private readonly keys: readonly RecordSortKey[],
+  ) {}
+
+  get node(): StoredRecord {
+    return this.sorted.record;
+  }
+
+  get cursor(): string {
+    return keysetCursor(this.keys, this.sorted.sortValues);
+  }
 }
 
 export interface ConnectionPage extends PageInfo {
@@ -60,12 +70,7 @@ export function connectionPage(
   const fromEnd = !isPresent(first) && isPresent(last);
   const dropped = isPresent(last) ? Math.max(0, found.length - last) : 0;
   const keys = cursorKeys(order);
-  const edges = (fromEnd ? found.toReversed() : found.slice(dropped)).map(({ record, sortValues }) => ({
-    node: record,
-    get cursor() {
-      return keysetCursor(keys, sortValues);
-    },
-  }));
+  const edges = (fromEnd ? found.toReversed() : found.slice(dropped)).map((sorted) => new Edge(sorted, keys));
   return {
     edges,
     hasNextPage: fromEnd ? isPresent(before) : hasMore,

@@ -72,7 +72,7 @@ export class AutoCommitSession implements Session {
     this.budget.countStatement();
     return this.#reads.run(() =>
       allowance.read((left) => {
-        const bounds = { ...left, signal: allowance.signal };
+        const bounds = { signal: allowance.signal, ...left };
         return transaction
           ? transaction.run(statement, bounds)
           : this.project.database.read(statement, bounds);
@@ -161,7 +161,7 @@ export class AutoCommitSession implements Session {
         return end(await interruptible(signal, letGo, () => work(current)), current, transaction);
       };
       try {
-        return await project.database.transact(run, { ...since(started, bounds), signal });
+        return await project.database.transact(run, { signal, ...since(started, bounds) });
       } catch (thrown) {
         const error = await giveWay(project, thrown);
         const elapsed = performance.now() - started;

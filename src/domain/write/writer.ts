@@ -71,7 +71,6 @@ export class Writer implements Reader {
   readonly budget: ResponseBudget;
   readonly catalog: Catalog;
   readonly user: User | undefined;
-  readonly newId: () => string;
   readonly log: TransactionLog;
   /** To run once the commit is confirmed. */
   readonly effects: Effect[] = [];
@@ -95,6 +94,7 @@ export class Writer implements Reader {
   #hasStored = false;
   /** What has been stored, in order. It is kept only if an enforced relation will need it. */
   readonly #stored: Change[] = [];
+  readonly #nextId: () => string;
   readonly #userGuard: Guard | undefined;
   #isUnrestricted = false;
 
@@ -102,11 +102,7 @@ export class Writer implements Reader {
     this.project = project;
     this.budget = budget;
     this.catalog = catalog ?? project.catalog;
-    this.newId = () => {
-      const id = newId();
-      if (this.#freshIds.size < SMALL_WRITE) this.#freshIds.add(id);
-      return id;
-    };
+    this.#nextId = newId;
     this.log = log;
     this.#transaction = transaction;
     this.#seen = seen;
@@ -132,6 +128,12 @@ export class Writer implements Reader {
     await this.flush();
     this.#isUnrestricted = false;
     return outcome;
+  }
+
+  newId(): string {
+    const id = this.#nextId();
+    if (this.#freshIds.size < SMALL_WRITE) this.#freshIds.add(id);
+    return id;
   }
 
   constraintsOf(label: string): Constraints {

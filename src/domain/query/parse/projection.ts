@@ -29,7 +29,7 @@ export function parseProjection(
 ): Projection | undefined {
   const { limits } = given;
   const groupBy = input.groupBy ?? [];
-  const context: SelectContext = { ...given, self: ROOT, tally: { expressions: 0 } };
+  const context: SelectContext = { self: ROOT, tally: { expressions: 0 }, ...given };
   const selected = [
     ...parseSelect(checkJson(input.select ?? {}, 'select', limits), 'select', context),
     ...parseAggregateEntries(checkJson(input.aggregate ?? {}, 'aggregate', limits), 'aggregate', context),

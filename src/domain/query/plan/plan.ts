@@ -92,5 +92,5 @@ export const UNPAGED: Paging = { order: [], skip: 0, limit: undefined };
 
 /** The records one step from `ROOT`. */
 export function neighbours(step: Step): Binding {
-  return { id: ROOT.id + 1, via: { ...step, parent: ROOT } };
+  return { id: ROOT.id + 1, via: { parent: ROOT, ...step } };
 }
