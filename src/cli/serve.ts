@@ -2,14 +2,14 @@ import { once } from 'node:events';
 import { createGateway } from '../server/gateway.js';
 import { createLog } from '../server/log.js';
 import { readSettings } from '../server/settings.js';
-import { keepGarbageYoung, spareMemoryFor } from './heap.js';
+import { spareMemoryFor, tuneHeap } from './heap.js';
 import { Listener } from './listener.js';
 import { diskState } from './local-neo4j/disk.js';
 import { superviseLocalNeo4j } from './local-neo4j/supervise.js';
 
 /** Serves until SIGINT or SIGTERM. Without `NEO4J_URI` it runs a Neo4j of its own for as long. */
 export async function serve(env: NodeJS.ProcessEnv): Promise<void> {
-  keepGarbageYoung();
+  tuneHeap();
   const settings = readSettings({}, env);
   const log = createLog(settings.logLevel);
   const signal = stopSignal();

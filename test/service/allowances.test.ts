@@ -1,5 +1,6 @@
 import { expect, inject, test } from 'vitest';
 import { startGateway } from '../support/gateway.js';
+import { times } from '../support/graph.js';
 import { eventually } from '../support/serve.js';
 import {
   abortable,
@@ -8,7 +9,6 @@ import {
   holdLocks,
   PATIENT,
   settled,
-  times,
   until,
 } from '../transactions/support.js';
 import { askNeo4j } from './neo4j.js';

@@ -2,8 +2,9 @@ import { ApolloClient, gql, HttpLink, InMemoryCache } from '@apollo/client';
 import { describe, expect, test } from 'vitest';
 import { startBoltProxy } from '../support/bolt-proxy.js';
 import { startGateway } from '../support/gateway.js';
+import { times } from '../support/graph.js';
 import { eventually } from '../support/serve.js';
-import { begin, times } from '../transactions/support.js';
+import { begin } from '../transactions/support.js';
 import { PING, send } from './http.js';
 
 const CREATE = 'createRecord(input: {label: "Item", data: {}}) { id }';

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { startGateway, type TestGateway } from '../support/gateway.js';
-import { batch, behindTheGateway, times } from '../transactions/support.js';
+import { times } from '../support/graph.js';
+import { batch, behindTheGateway } from '../transactions/support.js';
 
 const TOO_MANY_NAMES = { code: 'LIMIT_EXCEEDED', limit: 'RECORDGATE_MAX_NEW_NAMES' };
 

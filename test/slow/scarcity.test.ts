@@ -5,8 +5,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import neo4j from 'neo4j-driver';
 import { expect, onTestFinished, test } from 'vitest';
+import { times } from '../support/graph.js';
 import { eventually, runServe } from '../support/serve.js';
-import { begin, times } from '../transactions/support.js';
+import { begin } from '../transactions/support.js';
 
 const MB = 2 ** 20;
 const NAMES_THE_DISK = { code: 'UNAVAILABLE', message: expect.stringContaining('disk') };

@@ -2,7 +2,8 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { type Client, createClient, errorCode, TransactionBuilder } from '../../src/client/index.js';
 import { startGateway } from '../support/gateway.js';
-import { PATIENT, times } from './support.js';
+import { times } from '../support/graph.js';
+import { PATIENT } from './support.js';
 
 const ACCOUNTS = times(10, (i) => `account${i}`);
 const OPENING = 100;

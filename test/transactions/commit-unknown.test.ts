@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
 import { startBoltProxy } from '../support/bolt-proxy.js';
 import { startGateway } from '../support/gateway.js';
-import { batch, begin, call, settled, times } from './support.js';
+import { times } from '../support/graph.js';
+import { batch, begin, call, settled } from './support.js';
 
 const UNKNOWN = { code: 'COMMIT_UNKNOWN' };
 

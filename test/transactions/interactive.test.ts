@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { startGateway } from '../support/gateway.js';
-import { batch, begin, call, define, finish, STATE, settled, stateOf, times, until } from './support.js';
+import { times } from '../support/graph.js';
+import { batch, begin, call, define, finish, STATE, settled, stateOf, until } from './support.js';
 
 const CLOSED = { code: 'TRANSACTION_CLOSED' };
 

@@ -1,7 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import type { Client } from '../support/client.js';
 import { startGateway } from '../support/gateway.js';
-import { batch, begin, behindTheGateway, PATIENT, settled, times } from './support.js';
+import { times } from '../support/graph.js';
+import { batch, begin, behindTheGateway, PATIENT, settled } from './support.js';
 
 const CONFLICT = { code: 'TRANSACTION_CONFLICT' };
 

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { startGateway } from '../support/gateway.js';
-import { begin, behindTheGateway, holdLocks, times } from './support.js';
+import { times } from '../support/graph.js';
+import { begin, behindTheGateway, holdLocks } from './support.js';
 
 const CONFLICT = { code: 'TRANSACTION_CONFLICT' };
 

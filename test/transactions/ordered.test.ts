@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { startGateway } from '../support/gateway.js';
-import { batch, define, grouped, PATIENT, settled, times } from './support.js';
+import { times } from '../support/graph.js';
+import { batch, define, grouped, PATIENT, settled } from './support.js';
 
 const create = (label: string, data = {}, more = {}) => ({ create: { label, data, ...more } });
 

@@ -1,7 +1,8 @@
 import { describe, expect, inject, test } from 'vitest';
 import { createGateway, type RegisteredProcedure } from '../../src/index.js';
 import { startGateway } from '../support/gateway.js';
-import { batch, begin, call, define, PATIENT, settled, times, until } from './support.js';
+import { times } from '../support/graph.js';
+import { batch, begin, call, define, PATIENT, settled, until } from './support.js';
 
 const TRANSFER = [
   {

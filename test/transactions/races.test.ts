@@ -2,6 +2,7 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { startBoltProxy } from '../support/bolt-proxy.js';
 import type { Client } from '../support/client.js';
 import { startGateway, startSharedGateway } from '../support/gateway.js';
+import { times } from '../support/graph.js';
 import {
   abortable,
   BATCH,
@@ -13,7 +14,6 @@ import {
   holdLocks,
   PATIENT,
   settled,
-  times,
   until,
 } from './support.js';
 

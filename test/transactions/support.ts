@@ -63,9 +63,6 @@ export async function holdLocks(db: Client, ...ids: string[]) {
 
 export const until = (condition: () => unknown) => vi.waitUntil(condition, { timeout: 60_000, interval: 50 });
 
-export const times = <T>(count: number, make: (i: number) => T) =>
-  Array.from({ length: count }, (_, i) => make(i));
-
 /** The outcome of a request that is left running: its error's code, or `ok`. */
 export const settled = (request: Promise<unknown>) =>
   request.then(

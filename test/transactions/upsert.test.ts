@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { startGateway } from '../support/gateway.js';
-import { PATIENT, times } from './support.js';
+import { times } from '../support/graph.js';
+import { PATIENT } from './support.js';
 
 const byKey = (label: string | undefined, data: object, more = {}) => ({
   label,

@@ -3,11 +3,12 @@ import type { ServerResponse } from 'node:http';
 import { setImmediate as settle } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { LargeRequests } from '../../src/server/large-requests.js';
+import { times } from '../support/graph.js';
 
 const KIB = 1024;
 
 function arrive(requests: LargeRequests, count: number, bytes: number) {
-  const responses = Array.from({ length: count }, () => new EventEmitter() as ServerResponse);
+  const responses = times(count, () => new EventEmitter() as ServerResponse);
   const running = new Set<ServerResponse>();
   for (const response of responses)
     void Promise.resolve(requests.admit(bytes, response)).then(() => running.add(response));

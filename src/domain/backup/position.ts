@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { isPresent } from '../../common/collections.js';
 import { badInput } from '../../common/errors.js';
 import type { Maybe } from '../../common/json.js';
+import { fromOpaque, toOpaque } from '../../common/opaque.js';
 
 /** Where a dump continues. No id is empty, so a `lastId` or `source` of `''` stands before them all. */
 const POSITION = z.discriminatedUnion('next', [
@@ -28,15 +29,11 @@ export type PositionIn<Part extends Position['next']> = Extract<Position, { next
 /** A position, and the number of entries before it. */
 export type Cursor = z.infer<typeof CURSOR>;
 
-export function writeCursor(cursor: Cursor): string {
-  return Buffer.from(JSON.stringify(cursor)).toString('base64url');
-}
+export const writeCursor: (cursor: Cursor) => string = toOpaque;
 
 export function readCursor(text: Maybe<string>): Cursor {
   if (!isPresent(text)) return { position: { next: 'header' }, count: 0 };
-  try {
-    return CURSOR.parse(JSON.parse(Buffer.from(text, 'base64url').toString()));
-  } catch {
-    throw badInput('after', "is not a cursor of a dump. Pass the previous page's pageInfo.endCursor.");
-  }
+  const { data } = CURSOR.safeParse(fromOpaque(text));
+  if (data) return data;
+  throw badInput('after', "is not a cursor of a dump. Pass the previous page's pageInfo.endCursor.");
 }

@@ -107,7 +107,7 @@ function treeTooDeep(limits: Limits): RecordgateError {
 /** In the order of `related`. Imported children stand under their keys, and the others in lists under their labels. */
 function arrange(offspring: readonly Offspring[]): Children {
   const imported = offspring.flatMap(({ places, ranks, record }) =>
-    places.map((place) => ({ ...place, position: ranks?.out ?? place.position, record })),
+    places.map((place) => ({ record, ...place, position: ranks?.out ?? place.position })),
   );
   const attached = new Map(
     offspring.map(({ ranks, record }) => [

@@ -1,6 +1,7 @@
 import { hash } from 'node:crypto';
 import { badInput, type RecordgateError } from '../../../common/errors.js';
 import { isList, type Json } from '../../../common/json.js';
+import { fromOpaque, toOpaque } from '../../../common/opaque.js';
 import { isPropertyType } from '../../../store/document.js';
 import { isOfType } from '../../values/convert.js';
 import type { TypedValue } from '../../values/infer.js';
@@ -9,7 +10,7 @@ import type { RecordSortKey } from '../plan/search.js';
 
 /** Continues after the record that had these sort values, wherever others' writes have moved it to. */
 export function keysetCursor(order: readonly RecordSortKey[], last: readonly TypedValue[]): string {
-  return encode([
+  return toOpaque([
     tagOf(order),
     ...last.map(({ type, value }) => (type === 'json' ? ['null', null] : [type, value])),
   ]);
@@ -20,7 +21,7 @@ export function readKeysetCursor(
   order: readonly RecordSortKey[],
   path = 'after',
 ): TypedValue[] {
-  const [tag, ...pairs] = decode(cursor);
+  const [tag, ...pairs] = partsOf(cursor);
   if (tag !== tagOf(order) || pairs.length !== order.length) throw foreignCursor(path);
   return pairs.map((pair, i) => {
     const [type, value = null] = isList(pair) ? pair : [];
@@ -34,11 +35,11 @@ export function readKeysetCursor(
 
 /** Computed rows have no identity to continue from, so their cursor counts. */
 export function offsetCursor(offset: number): string {
-  return encode(['rows', offset]);
+  return toOpaque(['rows', offset]);
 }
 
 export function readOffsetCursor(cursor: string): number {
-  const [tag, offset] = decode(cursor);
+  const [tag, offset] = partsOf(cursor);
   if (tag !== 'rows' || typeof offset !== 'number' || !Number.isSafeInteger(offset) || offset < 0)
     throw foreignCursor();
   return offset;
@@ -53,17 +54,9 @@ function tagOf(order: readonly RecordSortKey[]): string {
   return hash('sha256', JSON.stringify(keys), 'base64url').slice(0, 8);
 }
 
-function encode(parts: readonly Json[]): string {
-  return Buffer.from(JSON.stringify(parts)).toString('base64url');
-}
-
-function decode(cursor: string): readonly Json[] {
-  try {
-    const parts: unknown = JSON.parse(Buffer.from(cursor, 'base64url').toString());
-    return isList(parts) ? parts : [];
-  } catch {
-    return [];
-  }
+function partsOf(cursor: string): readonly Json[] {
+  const parts = fromOpaque(cursor);
+  return isList(parts) ? parts : [];
 }
 
 function foreignCursor(path = 'after'): RecordgateError {
