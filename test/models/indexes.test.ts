@@ -122,6 +122,26 @@ test('the next change mends what a crash left, and spares an index made by hand'
   expect(await builtIndexes(db)).toEqual(['User.email plain ONLINE', expect.stringContaining('User.mine')]);
 });
 
+test('a sorted page takes no order from an index that the catalog does not list', async () => {
+  const db = await startGateway(PATIENT);
+  await db.createMany('User', [{ rank: 2 }, {}, { rank: 1 }]);
+  const queries = ['asc', 'desc'].map((rank) => ({ labels: ['User'], orderBy: { rank }, limit: 2 }));
+  const operatorsOf = async (query: unknown) =>
+    (await db.gql('query ($query: SearchQuery!) { explain(query: $query) { operators } }', { query })).explain
+      .operators;
+  for (const unique of [true, false]) {
+    const index = { label: 'User', property: 'rank', unique };
+    await runCypher(print(buildIndex(db.project, index)).text);
+    await runCypher('CALL db.awaitIndex($name)', { name: indexName(db.project, index) });
+  }
+
+  for (const query of queries) {
+    const operators = await operatorsOf(query);
+    expect(operators).toContain('NodeByLabelScan');
+    expect(operators.join()).not.toContain('Index');
+  }
+});
+
 test('a search by the unique value of a related record starts from that record', async () => {
   const db = await startGateway(PATIENT);
   await db.importJson('User', [

@@ -1,5 +1,6 @@
 import neo4j from 'neo4j-driver';
-import { beforeAll, expect, inject, test } from 'vitest';
+import { beforeAll, describe, expect, inject, test } from 'vitest';
+import { createIndex, define, field, PATIENT } from '../models/support.js';
 import { startSharedGateway, type TestGateway } from '../support/gateway.js';
 import { bare, range } from './support.js';
 
@@ -17,7 +18,7 @@ beforeAll(async () => {
   driver = neo4j.driver(uri, password ? neo4j.auth.basic(username ?? 'neo4j', password) : undefined, {
     disableLosslessIntegers: true,
   });
-  const [gateway, stop] = await startSharedGateway();
+  const [gateway, stop] = await startSharedGateway(PATIENT);
   db = gateway;
   await db.importJson('PROJECT', {
     status: 'active',
@@ -27,8 +28,8 @@ beforeAll(async () => {
   return () => Promise.all([stop(), driver.close()]);
 });
 
-/** The most rows that pass through any operator when Neo4j runs the statement that `explain` shows. */
-async function mostRows(query: unknown) {
+/** What Neo4j does when it runs the statement that `explain` shows. */
+async function profileOf(query: unknown): Promise<any> {
   const { explain } = await db.gql(
     'query ($query: SearchQuery!) { explain(query: $query) { cypher parameters } }',
     { query },
@@ -39,8 +40,12 @@ async function mostRows(query: unknown) {
     typeof value === 'number' ? neo4j.int(value) : value,
   ]);
   const { summary } = await driver.executeQuery(`PROFILE ${explain.cypher}`, Object.fromEntries(parameters));
+  return summary.profile;
+}
+
+async function mostRows(query: unknown) {
   const most = (step): number => Math.max(step.rows, ...step.children.map(most));
-  return most(summary.profile);
+  return most(await profileOf(query));
 }
 
 const sums = { salaries: { $sum: '$employee.salary' }, hours: { $sum: '$task.hours' } };
@@ -76,4 +81,87 @@ test('joins an alias to the roots of the page alone', async () => {
   };
   expect(bare(await db.rows(query))).toEqual(range(5).map(() => ({ status: 'active' })));
   expect(await mostRows(query)).toBeLessThan(10);
+});
+
+describe('a long sorted list takes memory in line with its length', () => {
+  const BOOKS = 1000;
+  const descending = range(BOOKS).toReversed();
+  const byNumber = { select: { n: '$self.n' }, orderBy: { n: 'desc' } };
+  const twoAliases = { BOOK: { $alias: '$book' }, $and: [{ BOOK: { $alias: '$other' } }] };
+
+  beforeAll(async () => {
+    await define(
+      db,
+      { label: 'SHELF', fields: [], relations: [{ name: 'books', label: 'BOOK' }] },
+      { label: 'BOOK', fields: [field('n', 'NUMBER')] },
+    );
+    await createIndex(db, 'BOOK', 'title', 'TEXT');
+    await db.importJson('SHELF', { BOOK: range(BOOKS).map((n) => ({ n, title: 'a book' })) });
+  });
+
+  test.each([
+    ['a sort with no index', { labels: ['BOOK'], orderBy: { n: 'desc' }, limit: 800 }],
+    ['a sort whose ties run on', { labels: ['BOOK'], orderBy: { title: 'desc' }, limit: 800 }],
+    [
+      'equal scores',
+      { labels: ['BOOK'], where: { title: { $text: 'book' } }, orderBy: { $score: 'desc' }, limit: 800 },
+    ],
+    [
+      'the members of a group',
+      {
+        labels: ['BOOK'],
+        groupBy: ['$record.title'],
+        select: { all: { $collect: { from: '$record', ...byNumber } } },
+      },
+    ],
+    [
+      'a second $collect',
+      {
+        labels: ['SHELF'],
+        select: {
+          all: { $collect: { label: 'BOOK' } },
+          sorted: { $collect: { label: 'BOOK', ...byNumber } },
+        },
+      },
+    ],
+    [
+      'rows that share an aggregate',
+      {
+        labels: ['SHELF'],
+        where: twoAliases,
+        select: { n: '$book.n', others: { $count: '$other' } },
+        orderBy: { n: 'desc' },
+        limit: BOOKS,
+      },
+    ],
+    [
+      'groups that share an aggregate',
+      {
+        labels: ['SHELF'],
+        where: twoAliases,
+        select: { others: { $count: '$other' } },
+        groupBy: ['$book.n'],
+      },
+    ],
+  ])('%s', async (_, query) => {
+    expect((await profileOf(query)).arguments.GlobalMemory).toBeLessThan(5000 * BOOKS);
+  });
+
+  test('nested pages', async () => {
+    // `explain` shows no nested fields. Counting these 12 MB for each book would be more than Neo4j allows.
+    await db.updateMany({ query: { labels: ['SHELF'] }, all: true, data: { note: 'x'.repeat(12_000_000) } });
+    const { search, searchShelf } = await db.gql(`{
+      search(query: {labels: ["SHELF"]}) { records {
+        sorted: related(orderBy: {n: desc}, limit: ${BOOKS}) { value(name: "n") }
+        relationships(limit: ${BOOKS}) { type }
+      } }
+      searchShelf { records {
+        booksConnection(orderBy: {n: desc}, first: ${BOOKS}) { edges { node { n } } }
+      } }
+    }`);
+    const [{ sorted, relationships }] = search.records;
+    expect(sorted.map(({ value }) => value)).toEqual(descending);
+    expect(relationships).toHaveLength(BOOKS);
+    expect(searchShelf.records[0].booksConnection.edges.map(({ node }) => node.n)).toEqual(descending);
+  });
 });

@@ -41,6 +41,7 @@ test.each([
     const query = { labels: ['ROW'], orderBy: { rank }, limit: 20 };
     expect(idsOf(await allPages(db, query))).toEqual(expected);
     expect(idsOf(await db.rows({ ...query, skip: 15 }))).toEqual(expected.slice(15, 35));
+    expect(idsOf(await db.rows({ ...query, skip: 90 }))).toEqual(expected.slice(90, 110));
   }
 });
 

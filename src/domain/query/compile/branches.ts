@@ -19,7 +19,7 @@ import { readTyped, typedCell } from './cells.js';
 import { type Compiled, type Decoder, documentOf, type Setting } from './compiled.js';
 import { compilePaging, gatherRecords } from './entries.js';
 import { type JoinStep, joinFromRow, positionOf, type RowBasis } from './joins.js';
-import { andBetween, isCostly, orderAndCut, sortRelationships, sortTerms } from './order.js';
+import { andBetween, isCostly, orderAndCutBesideLists, relationshipSortTerms, sortTerms } from './order.js';
 import { compileValue, recordIn, type Value } from './value.js';
 
 /** A record as one outgoing relationship leads to it. */
@@ -192,7 +192,8 @@ function compileLevel(branch: Branch, setting: Setting): Level {
   if (yields === 'relationships') {
     return {
       clauses: cypher`CALL (origin) { ${clauses} WITH DISTINCT ${relationship}
-RETURN ${relationship}${sortRelationships(relationship, branch)} }`,
+WITH *${orderAndCutBesideLists(relationshipSortTerms(relationship, branch), branch.skip, branch.limit)}
+RETURN ${relationship} }`,
       cells: [relationshipRow(relationship)],
       length: cypher`size(item[1][-1])`,
       next: relationship,
@@ -258,7 +259,7 @@ function pageOfEdges(branch: Branch): Level {
   return {
     clauses: cypher`CALL (origin) { ${clauses}
 WITH * WHERE true${andBetween(keys, branch)}
-WITH *${orderAndCut(sortTerms(keys, branch.fromEnd), 0, branch.limit)}
+WITH *${orderAndCutBesideLists(sortTerms(keys, branch.fromEnd), 0, branch.limit)}
 RETURN ${record}, [${commas(values.map(typedCell))}] AS ${sorted} }`,
     cells: [sorted, neighbourDocument(record, branch)],
     length: OF_LAST_CELL,

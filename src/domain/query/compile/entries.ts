@@ -19,7 +19,7 @@ import { Cells, type ReadRow, Row, readShown } from './cells.js';
 import { column, declare, type Setting } from './compiled.js';
 import { andFilter } from './filter.js';
 import { groupByRecords, type JoinStep, joinFromRow, positionOf, type RowBasis } from './joins.js';
-import { orderAndCut, sortTerms } from './order.js';
+import { orderAndCut, orderAndCutBesideLists, sortTerms } from './order.js';
 import { compileValue, plainValue, recordIn, shown, type Value } from './value.js';
 
 /** A row's entries, computed. */
@@ -42,6 +42,7 @@ export function compilePaging(
   basis: RowBasis,
   { order, skip, limit }: Paging,
   computed: Map<string, Value>,
+  cut = orderAndCutBesideLists,
 ): Cypher {
   const aggregates = computeAggregates(
     basis,
@@ -57,7 +58,7 @@ export function compilePaging(
         ...(separatesJson && identity !== native ? [identity] : []),
       ];
     });
-  return lines([aggregates.clauses, cypher`WITH *${orderAndCut(terms, skip, limit)}`]);
+  return lines([aggregates.clauses, cypher`WITH *${cut(terms, skip, limit)}`]);
 }
 
 export function compileEntries(

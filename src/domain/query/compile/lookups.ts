@@ -14,7 +14,7 @@ import { asFilter } from '../plan/search.js';
 import { type Found, withBranches } from './branches.js';
 import { type Compiled, type Decoder, documentOf, NODE, type Setting } from './compiled.js';
 import { andFilter, compileFilter, compileStep } from './filter.js';
-import { sortRelationships } from './order.js';
+import { orderAndCut, relationshipSortTerms } from './order.js';
 import { matchAll } from './record-page.js';
 import { matchSelection } from './source.js';
 import { compileField } from './value.js';
@@ -89,7 +89,8 @@ export function compileRelationships(
   plan: PlanOf<'relationships'>,
   setting: Setting,
 ): Compiled<Found<Relationship>> {
-  const clauses = cypher`${matchRelationships(setting.project, plan)}\nWITH r${sortRelationships(R, plan)}`;
+  const clauses = cypher`${matchRelationships(setting.project, plan)}
+WITH r${orderAndCut(relationshipSortTerms(R, plan), plan.skip, plan.limit)}`;
   const read = (row: unknown): Relationship => decodeRelationship(row as RelationshipRow);
   const listing = { root: R, item: relationshipRow(R), length: OF_LAST_CELL, read };
   return withBranches(clauses, listing, plan.branches, setting);

@@ -1,5 +1,5 @@
 import { isList } from '../../../common/json.js';
-import { type Cypher, commas, cypher, integer, NOTHING } from '../../../store/cypher.js';
+import { type Cypher, commas, cypher, integer, NOTHING, variable } from '../../../store/cypher.js';
 import { relationshipEnds } from '../../../store/layout.js';
 import { nativeValue } from '../../../store/projection.js';
 import type { TypedValue } from '../../values/infer.js';
@@ -70,6 +70,31 @@ export function orderAndCut(terms: readonly Cypher[], skip: number, limit: numbe
   return cypher`${order}${skipped}${limit === undefined ? NOTHING : cypher` LIMIT ${integer(limit)}`}`;
 }
 
+/** So few rows can each count a list, and picking them is quicker than sorting all. */
+const FEW_ROWS = 11;
+
+/**
+ * The same as `orderAndCut`, for a `WITH` whose rows can see a long list, as any in a subquery can. Neo4j
+ * would join the sort and the limit into one step, which counts the list's memory again for each row that it keeps.
+ */
+export function orderAndCutBesideLists(
+  terms: readonly Cypher[],
+  skip: number,
+  limit: number | undefined,
+): Cypher {
+  if (terms.length === 0 || limit === undefined || skip + limit <= FEW_ROWS)
+    return orderAndCut(terms, skip, limit);
+  return cypher` ORDER BY ${commas(terms)} SKIP ${integer(skip)} WITH * LIMIT ${integer(limit)}`;
+}
+
+/**
+ * Outside a subquery, distinct rows can leave their list behind instead, before `kept` of them are picked.
+ * Only an aggregate makes Neo4j forget a variable.
+ */
+export function leaveLists(columns: Cypher, kept: number): Cypher {
+  return kept <= FEW_ROWS ? NOTHING : cypher` WITH ${columns}, count(*) AS ${variable('once')}`;
+}
+
 /** True of the records that sort after the one whose sort values are `last`. */
 function sortsAfter(keys: readonly SortValue[], last: readonly TypedValue[]): Cypher {
   return keys.reduceRight<Cypher>(
@@ -130,12 +155,11 @@ function beyondByCodePoint(value: Cypher, bound: string, descending: boolean): C
   WHEN ${goesOn(beforeHigh, ABOVE_SURROGATES)} THEN ${descending} ELSE ${plain} END`;
 }
 
-/** The tail that sorts and cuts relationships. In place of an id they have their source, type and target. */
-export function sortRelationships(relationship: Cypher, { order, skip, limit }: Paging): Cypher {
-  const terms = rootSortKeys(order).flatMap((key) =>
+/** In place of an id, a relationship has its source, type and target. */
+export function relationshipSortTerms(relationship: Cypher, { order }: Paging): Cypher[] {
+  return rootSortKeys(order).flatMap((key) =>
     isSystem(key.subject)
       ? relationshipEnds(relationship).map((part) => neverNullTerm(part, key.descending))
       : recordSortTerms(relationship, [key]),
   );
-  return orderAndCut(terms, skip, limit);
 }

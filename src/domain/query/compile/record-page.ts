@@ -2,7 +2,6 @@ import { isList, type Json } from '../../../common/json.js';
 import { Cypher, cypher, integer, join, NOTHING, variable } from '../../../store/cypher.js';
 import { nativeValue } from '../../../store/projection.js';
 import type { ValueIndex } from '../../../store/property-indexes.js';
-import { ROOM_FOR_TIES } from '../plan/choose-sources.js';
 import { ALWAYS } from '../plan/filter.js';
 import {
   type NearestSource,
@@ -14,7 +13,15 @@ import {
 } from '../plan/search.js';
 import { NODE } from './compiled.js';
 import { andFilter } from './filter.js';
-import { andBetween, neverNullTerm, orderAndCut, recordSortTerms, sortTerms, sortValuesOf } from './order.js';
+import {
+  andBetween,
+  leaveLists,
+  neverNullTerm,
+  orderAndCut,
+  recordSortTerms,
+  sortTerms,
+  sortValuesOf,
+} from './order.js';
 import { matchClosest } from './search-indexes.js';
 import {
   indexedValue,
@@ -72,9 +79,10 @@ function sortAndCut(page: RecordPage): Cypher {
     return cypher`WITH n${orderAndCut(recordSortTerms(NODE, order, fromEnd), skip, limit)}`;
   // Only the records with the best scores have their other keys read, since a word may have very many matches.
   const [first, tied] = [order[0] as RecordSortKey, variable('tied')];
+  const end = skip + (limit as number);
   const byScore = neverNullTerm(SCORE, first.descending !== fromEnd);
-  return cypher`WITH ${compileField(NODE, first.subject).native} AS ${SCORE}, collect(n) AS ${tied}${orderAndCut([byScore], 0, skip + (limit as number))}
-UNWIND ${tied} AS n
+  return cypher`WITH ${compileField(NODE, first.subject).native} AS ${SCORE}, collect(n) AS ${tied}${orderAndCut([byScore], 0, end)}
+UNWIND ${tied} AS n${leaveLists(cypher`n, ${SCORE}`, end)}
 WITH n, ${SCORE}${orderAndCut([byScore, ...recordSortTerms(NODE, order.slice(1), fromEnd)], skip, limit)}`;
 }
 
@@ -176,6 +184,9 @@ function offTheIndex(project: string, index: ValueIndex, page: Limited): Cypher 
 WITH n${orderAndCut([neverNullTerm(value, descending), ...recordSortTerms(NODE, order.slice(1))], skip, limit)}`;
 }
 
+/** How many records past a page's end may tie with it, before the page has to be sorted in full. */
+const ROOM_FOR_TIES = 100;
+
 /**
  * Reading every record's id to break ties costs more than the sort itself. This sorts the records that
  * have the first key by it alone, and breaks the ties among the leaders. If those are too few for the
@@ -191,6 +202,8 @@ WITH n, ${compileField(NODE, subject).native} AS key WHERE key IS NOT NULL
 WITH n, key${orderAndCut([neverNullTerm(cypher`key`, descending)], 0, most)}
 WITH collect(n) AS leaders, collect(key) AS keys
 UNWIND CASE WHEN ${integer(end)} <= size(keys) < ${integer(most)} OR keys[${integer(end - 1)}] <> keys[-1] THEN leaders
+  ELSE [null] END AS leader${leaveLists(cypher`leader`, end)}
+UNWIND CASE WHEN leader IS NOT NULL THEN [leader]
   ELSE COLLECT { ${match}\n${sortAndCut({ ...page, skip: 0, limit: end })} RETURN n } END AS n
 ${sortAndCut(page)}`;
 }

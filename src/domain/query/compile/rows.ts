@@ -44,7 +44,7 @@ function formRecordRows(start: Records, aliases: readonly Binding[], entries: re
     shared.length > 0
       ? withSharedAggregates(columns, records, shared, computed)
       : cypher`WITH ${basis.members ? NOTHING : cypher`DISTINCT `}${declare(columns)}`;
-  return { clauses: lines([clauses, rows]), basis, computed };
+  return { clauses: lines([clauses, rows]), basis, computed, comeFromList: shared.length > 0 };
 }
 
 function formGroups(
@@ -90,6 +90,7 @@ function formGroups(
     ]),
     basis: { records: new Map(), members: gathered?.members },
     computed,
+    comeFromList: shared.length > 0,
   };
 }
 

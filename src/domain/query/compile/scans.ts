@@ -9,6 +9,7 @@ import { relationshipRow } from '../../../store/layout.js';
 import { listOf, OF_DOCUMENT, OF_LAST_CELL, onlyValue, returnList } from '../../../store/results.js';
 import type { PlanOf } from '../plan/plan.js';
 import { type Compiled, documentOf, NODE, type Setting } from './compiled.js';
+import { orderAndCutBesideLists } from './order.js';
 import { matchByLabel, matchInProject } from './source.js';
 
 // The reads that go through a whole project, a page at a time, straight off its indexes.
@@ -92,7 +93,7 @@ CALL (sources) {
   CALL (n) {
     MATCH (n)-[r]->(m)
     WHERE n.__id <> ${source} OR elementId(r) > ${after ?? ''}
-    RETURN r ORDER BY elementId(r) LIMIT ${integer(room.entries)}
+    WITH r${orderAndCutBesideLists([cypher`elementId(r)`], 0, room.entries)} RETURN r
   }
   WITH r LIMIT ${integer(room.entries)} RETURN collect(r) AS found
 }

@@ -20,6 +20,7 @@ import { type Found, type Listing, withBranches } from './branches.js';
 import { Row } from './cells.js';
 import { type Compiled, documentOf, NODE, type Setting } from './compiled.js';
 import { compileEntries, compilePaging } from './entries.js';
+import { orderAndCut, orderAndCutBesideLists } from './order.js';
 import { isRanked, isSmall, matchPage, SCORE, shortcutsTo } from './record-page.js';
 import { formRows } from './rows.js';
 import { matchSelection } from './source.js';
@@ -53,7 +54,8 @@ export function* compilePage(
   const order = recordOrder(search);
   if (!order) {
     const rows = formRows(NODE, search.projection as Projection);
-    const paging = compilePaging(rows.basis, search, rows.computed);
+    const cut = rows.comeFromList ? orderAndCutBesideLists : orderAndCut;
+    const paging = compilePaging(rows.basis, search, rows.computed, cut);
     const match = lines([matchRoots(project, search), rows.clauses, paging]);
     return yield pageOf(match, rowItems(rows, search, [], setting));
   }

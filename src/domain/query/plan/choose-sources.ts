@@ -29,8 +29,8 @@ export interface Indexes extends SearchIndexes {
 
 /** Past this many values, one seek for all and a sort is cheaper than a page for each. */
 const MAX_WALKED_VALUES = 32;
-/** How many records past a page's end may tie with it, before the page has to be sorted in full. */
-export const ROOM_FOR_TIES = 100;
+/** Breaking ties last sorts the records up to a page's end twice, which a deeper page does not win back. */
+const MAX_LEADERS = 2000;
 
 /** Decides where a plan's records come from. No choice changes the answer, but for a vector index's. */
 export function chooseSources(plan: Plan, indexes: Indexes): Plan {
@@ -180,7 +180,7 @@ function forPage(source: Source, search: Search, indexOn: IndexOn, standsAlone: 
     return source;
 
   const index = indexOn(first.name);
-  if (!index) return { ...source, breaksTiesLast: filter === ALWAYS && skip + limit <= ROOM_FOR_TIES + 1 };
+  if (!index) return { ...source, breaksTiesLast: filter === ALWAYS && skip + limit <= MAX_LEADERS };
   // An index lacks the records without a value, and misplaces lists. In a transaction, it fails on a range of booleans.
   const last = after?.[0]?.value;
   const cannotGoOn = last === null || isList(last) || (typeof last === 'boolean' && !standsAlone);
