@@ -60,14 +60,14 @@ export class Admission {
 
   async admit(
     grant: Grant,
-    parsed: ParsedRequest,
+    { params, longIntegers }: ParsedRequest,
     signal: AbortSignal,
     transactionId?: string,
   ): Promise<Admitted> {
-    checkVariables(parsed.params.variables, this.#limits);
+    checkVariables(params.variables, this.#limits);
     const shared = await this.backend.project(grant.project);
     const project = grant.user ? shared.forUsers : shared;
     const caller = { scope: grant.scope, user: grant.user, registered: this.registered };
-    return { project, caller, transactionId, signal, ...parsed };
+    return { params, longIntegers, project, caller, transactionId, signal };
   }
 }
