@@ -43,7 +43,7 @@ function start(runner: Session, { text, parameters }: Statement, config?: Transa
   }
 }
 
-interface Awaited extends Pick<Bounds, 'onFetch'> {
+interface Pending extends Pick<Bounds, 'onFetch'> {
   /** The driver's own copy. */
   readonly parameters: Record<string, unknown>;
   readonly records: Row[];
@@ -56,28 +56,28 @@ interface Awaited extends Pick<Bounds, 'onFetch'> {
  * has been handed until its next full collection, so each answer would be copied to the old generation.
  */
 class Receiver {
-  constructor(private awaited: Awaited | undefined) {}
+  constructor(private pending: Pending | undefined) {}
 
   onNext(row: Row): void {
     try {
-      this.awaited?.onFetch?.(charactersIn(row));
-      this.awaited?.records.push(row);
+      this.pending?.onFetch?.(charactersIn(row));
+      this.pending?.records.push(row);
     } catch (error) {
       this.onError(error);
     }
   }
 
   onCompleted(summary: ResultSummary): void {
-    if (!this.awaited) return;
-    const { parameters, records, resolve } = this.awaited;
-    this.awaited = undefined;
+    if (!this.pending) return;
+    const { parameters, records, resolve } = this.pending;
+    this.pending = undefined;
     for (const name in parameters) parameters[name] = null;
     resolve({ records, summary });
   }
 
   onError(error: unknown): void {
-    this.awaited?.reject(error);
-    this.awaited = undefined;
+    this.pending?.reject(error);
+    this.pending = undefined;
   }
 }
 
