@@ -3,10 +3,11 @@ import { DEFAULT_LIMITS } from '../../src/common/limits.js';
 import { parseWhere } from '../../src/domain/query/parse/where.js';
 import { evaluate } from '../../src/domain/query/plan/evaluate.js';
 import { overSocket } from '../live/support.js';
-import { createIndex, define, field, PATIENT } from '../models/support.js';
+import { createIndex, define, field } from '../models/support.js';
 import { ME, startWithRules } from '../rules/callers.js';
 import type { Client } from '../support/client.js';
 import { startGateway } from '../support/gateway.js';
+import { PATIENT } from '../support/graph.js';
 import { allPages, bare } from './support.js';
 
 const parse = (where: unknown) => parseWhere(where, 'where', DEFAULT_LIMITS);
@@ -92,6 +93,26 @@ test('records with equal scores are in the order of the next key, on every page'
       expect(await db.rows({ ...query, skip: 14 })).toMatchObject(expected.slice(14, 17));
     }
   }
+});
+
+test('a ranked page has the same scores with an index, however many words are sought', async () => {
+  const db = await startGateway();
+  await notes(db, 'a b c d e', 'e d c b a a a a a a, and more', 'a b b c c c d d d d e', 'a b');
+  const ranked = () =>
+    Promise.all(
+      ['a', 'a b', 'a "b c"', 'a b c d*', 'a b c d e'].map(($text) =>
+        db.rows({
+          labels: ['Note'],
+          where: { title: { $text } },
+          select: { score: '$score' },
+          ...BEST_FIRST,
+        }),
+      ),
+    );
+  const scanned = await ranked();
+  expect(scanned.map(({ length }) => length)).toEqual([4, 4, 2, 3, 3]);
+  await createIndex(db, 'Note', 'title', 'TEXT');
+  expect(await ranked()).toEqual(scanned);
 });
 
 test('nothing that is typed is an error, up to a length, and a search for no words finds nothing', async () => {

@@ -2,6 +2,7 @@ import { isList, type Json } from '../../../common/json.js';
 import { Cypher, cypher, integer, join, NOTHING, variable } from '../../../store/cypher.js';
 import { nativeValue } from '../../../store/projection.js';
 import type { ValueIndex } from '../../../store/property-indexes.js';
+import type { Relevance } from '../plan/expression.js';
 import { ALWAYS } from '../plan/filter.js';
 import {
   type NearestSource,
@@ -22,6 +23,7 @@ import {
   sortTerms,
   sortValuesOf,
 } from './order.js';
+import { relevanceInSteps } from './relevance.js';
 import { matchClosest } from './search-indexes.js';
 import {
   indexedValue,
@@ -81,7 +83,9 @@ function sortAndCut(page: RecordPage): Cypher {
   const [first, tied] = [order[0] as RecordSortKey, variable('tied')];
   const end = skip + (limit as number);
   const byScore = neverNullTerm(SCORE, first.descending !== fromEnd);
-  return cypher`WITH ${compileField(NODE, first.subject).native} AS ${SCORE}, collect(n) AS ${tied}${orderAndCut([byScore], 0, end)}
+  const steps = relevanceInSteps(NODE, first.subject as Relevance);
+  const score = steps?.score ?? compileField(NODE, first.subject).native;
+  return cypher`${steps ? cypher`${steps.clause}\n` : NOTHING}WITH ${score} AS ${SCORE}, collect(n) AS ${tied}${orderAndCut([byScore], 0, end)}
 UNWIND ${tied} AS n${leaveLists(cypher`n, ${SCORE}`, end)}
 WITH n, ${SCORE}${orderAndCut([byScore, ...recordSortTerms(NODE, order.slice(1), fromEnd)], skip, limit)}`;
 }

@@ -18,8 +18,8 @@ import { NEVER } from '../plan/filter.js';
 import { HAS_DIRECTION, IN_RANGE, ofVector, subjectValue } from './comparison.js';
 import { documentOf } from './compiled.js';
 import { compileFilter, compileStep } from './filter.js';
+import { compileRelevance } from './relevance.js';
 import { compileTimeBucket } from './time-bucket.js';
-import { compileRelevance } from './words.js';
 
 /** An expression in Cypher, in each of the forms that its uses need. Every number is a float. */
 export interface Value {
