@@ -129,8 +129,8 @@ function parseEntry(given: unknown, path: string): ParsedEntry {
   const { data, error } = ENTRY.safeParse(given);
   if (data) return data;
   const [issue] = error.issues;
-  const trail = issue?.path.map((key) => (typeof key === 'number' ? `[${key}]` : `.${String(key)}`)).join('');
-  throw badInput(path + trail, `is not as a dump writes it. ${issue?.message}.`);
+  const trail = z.core.toDotPath(issue?.path ?? []);
+  throw badInput(trail ? `${path}.${trail}` : path, `is not as a dump writes it. ${issue?.message}.`);
 }
 
 function checkProperties(

@@ -1,88 +1,33 @@
 import { z } from 'zod';
-import { preview, RecordgateError } from '../../common/errors.js';
+import { RecordgateError } from '../../common/errors.js';
 import { isObject, type JsonObject } from '../../common/json.js';
 import type { Limits } from '../../common/limits.js';
-import { suggestion } from '../../common/suggest.js';
-import { PROPERTY_TYPES } from '../../store/document.js';
-import { INDEX_KINDS, type PropertyIndex } from '../../store/property-indexes.js';
+import type { PropertyIndex } from '../../store/property-indexes.js';
 import { checkRules } from '../access/define-rules.js';
 import { checkProcedure, refuseRecursion } from '../batch/procedures.js';
 import type { StoredProcedure } from '../catalog/catalog.js';
 import type { Rules } from '../catalog/rules.js';
 import { checkModels, refuseRepeats, type UnnamedModel } from '../models/check.js';
 import { checkIndex } from '../models/check-index.js';
+import { AS_WRITTEN, modelShapes } from '../models/shapes.js';
 import { checkJson } from '../values/check-json.js';
-import { checkShape } from '../values/check-shape.js';
+import { checkShape, closedObject } from '../values/check-shape.js';
 import { placedUnder, under } from './paths.js';
 
-/** The schema of an object that refuses an unknown key, and suggests the one that may have been meant. */
-const object = <Shape extends z.ZodRawShape>(shape: Shape) =>
-  z.strictObject(shape, {
-    error: (issue) => {
-      if (issue.code !== 'unrecognized_keys') return undefined;
-      const [key = ''] = issue.keys;
-      return `${preview(key)} is unknown.${suggestion(key, Object.keys(shape))}`;
-    },
-  });
-/** Takes the spelling of a GraphQL enum, and gives the catalog's. */
-const upperCase = <Value extends string>(values: readonly Value[]) =>
-  z.enum(values.map((value) => value.toUpperCase())).transform((value) => value.toLowerCase() as Value);
-const listOf = <Item extends z.ZodType>(item: Item) => z.array(item).default([]);
-const flag = z.boolean().nullish();
-const text = z.string().nullish();
-const names = { name: z.string(), apiName: z.string().optional() };
+const listOf = AS_WRITTEN.list;
 
-const FIELD = object({
-  ...names,
-  type: upperCase(PROPERTY_TYPES),
-  required: flag,
-  unique: flag,
-  indexed: flag,
-  multiple: flag,
-  default: z.unknown().optional(),
-  values: z.array(z.string()).nullish(),
-  integer: flag,
-  provisional: flag,
-});
-
-const RELATION = object({
-  ...names,
-  label: z.string(),
-  type: text,
-  direction: upperCase(['out', 'in']).nullish(),
-  multiple: flag,
-  enforced: flag,
-  onDelete: upperCase(['detach', 'cascade', 'restrict']).nullish(),
-});
-
-const PROCEDURE = object({
+const PROCEDURE = closedObject({
   name: z.string(),
-  description: text,
+  description: z.string().nullish(),
   params: listOf(z.string()),
   readsClaims: z.boolean().optional(),
   operations: z.array(z.unknown()),
 });
 
-const FILE = object({
-  models: listOf(
-    object({
-      label: z.string(),
-      typeName: text,
-      strict: flag,
-      fields: listOf(FIELD),
-      relations: listOf(RELATION),
-    }),
-  ),
-  indexes: listOf(
-    object({
-      label: z.string(),
-      property: z.string(),
-      kind: upperCase(INDEX_KINDS).nullish(),
-      dimensions: z.number().nullish(),
-    }),
-  ),
+const FILE = closedObject({
+  ...modelShapes(AS_WRITTEN),
   procedures: listOf(PROCEDURE),
-  rules: object({
+  rules: closedObject({
     records: listOf(z.unknown()),
     relationships: listOf(z.unknown()),
     procedures: listOf(z.unknown()),

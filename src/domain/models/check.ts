@@ -18,7 +18,7 @@ export interface ModelInput {
 
 export interface FieldInput {
   readonly name: string;
-  readonly apiName?: string;
+  readonly apiName?: Maybe<string>;
   readonly type: PropertyType;
   readonly required?: Maybe<boolean>;
   readonly unique?: Maybe<boolean>;
@@ -32,7 +32,7 @@ export interface FieldInput {
 
 export interface RelationInput {
   readonly name: string;
-  readonly apiName?: string;
+  readonly apiName?: Maybe<string>;
   readonly label: string;
   readonly type?: Maybe<string>;
   readonly direction?: Maybe<Direction>;
@@ -74,7 +74,7 @@ function checkField(input: FieldInput, path: string, limits: Limits): UnnamedFie
   const declared: Json = checkJson(input.default ?? null, `${path}.default`, limits);
   const field = {
     name: checkPropertyName(input.name, `${path}.name`),
-    apiName: input.apiName,
+    apiName: input.apiName ?? undefined,
     type,
     required: input.required ?? false,
     unique: input.unique ?? false,
@@ -108,7 +108,7 @@ function checkRelation(input: RelationInput, path: string): UnnamedRelation {
     throw badInput(`${path}.enforced`, 'allows one related record, so it needs multiple: false.');
   return {
     name: checkName(input.name, `${path}.name`),
-    apiName: input.apiName,
+    apiName: input.apiName ?? undefined,
     label: checkName(input.label, `${path}.label`),
     type: isPresent(input.type) ? checkLabel(input.type, `${path}.type`) : undefined,
     direction: input.direction ?? undefined,

@@ -1,57 +1,13 @@
 import { z } from 'zod';
-import { PROPERTY_TYPES } from '../../store/document.js';
-import { INDEX_KINDS } from '../../store/property-indexes.js';
 import type { Project } from '../catalog/project.js';
 import { checkShape } from '../values/check-shape.js';
 import { addingModels, changeDefinitions, withoutRepeats } from './change.js';
 import { checkModels } from './check.js';
 import { checkIndex } from './check-index.js';
 import { nameModels } from './naming.js';
+import { AS_STORED, modelShapes } from './shapes.js';
 
-const names = { name: z.string(), apiName: z.string() };
-
-const STORED_FIELD = z.strictObject({
-  ...names,
-  type: z.enum(PROPERTY_TYPES),
-  required: z.boolean(),
-  unique: z.boolean(),
-  indexed: z.boolean(),
-  multiple: z.boolean(),
-  default: z.unknown().optional(),
-  values: z.array(z.string()).optional(),
-  integer: z.boolean().optional(),
-  provisional: z.boolean().optional(),
-});
-
-const STORED_RELATION = z.strictObject({
-  ...names,
-  label: z.string(),
-  type: z.string().optional(),
-  direction: z.enum(['out', 'in']).optional(),
-  enforced: z.boolean().optional(),
-  onDelete: z.enum(['cascade', 'restrict']).optional(),
-  multiple: z.boolean(),
-});
-
-const STORED_DEFINITIONS = z.object({
-  models: z.array(
-    z.strictObject({
-      label: z.string(),
-      typeName: z.string(),
-      strict: z.boolean(),
-      fields: z.array(STORED_FIELD),
-      relations: z.array(STORED_RELATION),
-    }),
-  ),
-  indexes: z.array(
-    z.strictObject({
-      label: z.string(),
-      property: z.string(),
-      kind: z.enum(INDEX_KINDS).optional(),
-      dimensions: z.number().optional(),
-    }),
-  ),
-});
+const STORED_DEFINITIONS = z.object(modelShapes(AS_STORED));
 
 /** A dump may be older than some of the API's own names. Its models keep theirs all the same. */
 const NONE_RESERVED = { types: [], operations: [] };

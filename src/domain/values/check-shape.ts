@@ -1,5 +1,17 @@
 import { z } from 'zod';
-import { badInput } from '../../common/errors.js';
+import { badInput, preview } from '../../common/errors.js';
+import { suggestion } from '../../common/suggest.js';
+
+/** The schema of an object that refuses an unknown key, and suggests the one that may have been meant. */
+export function closedObject<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<Shape, z.core.$strict> {
+  return z.strictObject(shape, {
+    error: (issue) => {
+      if (issue.code !== 'unrecognized_keys') return undefined;
+      const [key = ''] = issue.keys;
+      return `${preview(key)} is unknown.${suggestion(key, Object.keys(shape))}`;
+    },
+  });
+}
 
 /**
  * Gives the input as the schema reads it, or refuses it with the path of its first fault.
