@@ -11,6 +11,7 @@ import {
   typeOf,
 } from './document.js';
 import { keys } from './layout.js';
+import { projectStanding } from './standing.js';
 
 export type NativeProperties = Record<string, unknown>;
 
@@ -38,15 +39,7 @@ export function projectChange({ record, previous, names }: Rewrite): NativePrope
 }
 
 export function projectRelationship(relationship: Relationship): NativeProperties {
-  const native: NativeProperties = { __doc: encodeRelationship(relationship) };
-  if (relationship.places.length > 0) {
-    native.__position = relationship.places.reduce(
-      (first, { position }) => Math.min(first, position),
-      Infinity,
-    );
-  }
-  if (relationship.ranks?.out) native.__rankOut = relationship.ranks.out;
-  if (relationship.ranks?.in) native.__rankIn = relationship.ranks.in;
+  const native = { __doc: encodeRelationship(relationship), ...projectStanding(relationship) };
   return addValues(native, relationship);
 }
 

@@ -8,6 +8,7 @@ import {
   type StoredRecord,
   UNPLACED,
 } from '../../store/document.js';
+import { standingOf } from '../../store/standing.js';
 import type { ModelRelation } from '../catalog/catalog.js';
 import { readRelation, type Tie } from '../read/relations.js';
 import { createDraft, type Draft } from '../records/create.js';
@@ -112,7 +113,7 @@ export class NestedWrite {
       this.#clock.advanceTo(previous);
       if (!existing) previous = await this.#tie(record, relation, id, path);
       else if (relation.multiple) {
-        const standing = standingOf(existing);
+        const standing = firstStanding(existing);
         previous = standing > previous && standing !== UNPLACED ? standing : this.#sendToEnd(existing, path);
       }
     }
@@ -123,7 +124,7 @@ export class NestedWrite {
     if (!this.writer.held(first.id) || !list.has(first.id))
       throw errorAt('NOT_FOUND', first.path, `${preview(first.id)} is not in this list.`);
     const inOrder = [...list]
-      .map(([id, ties]) => ({ id, standing: standingOf(ties) }))
+      .map(([id, ties]) => ({ id, standing: firstStanding(ties) }))
       .sort((a, b) => a.standing - b.standing || compareText(a.id, b.id));
     this.#clock.advanceTo(inOrder.at(-1)?.standing ?? 0);
     const rest = inOrder.slice(inOrder.findIndex(({ id }) => id === first.id)).map(({ id }) => id);
@@ -248,11 +249,7 @@ function idsOf(named: readonly Named[]): Set<string> {
   return new Set(named.map(({ id }) => id));
 }
 
-/** Where a related record stands in a list: by its rank, or else by the position that an import gave it. */
-function standingOf(ties: readonly Tie[]): number {
-  const standings = ties.map(({ relationship: { source, target, ranks, places }, direction }) => {
-    const asChild = direction === 'out' || source === target ? places : [];
-    return ranks?.[direction] ?? Math.min(UNPLACED, ...asChild.map(({ position }) => position));
-  });
-  return Math.min(...standings);
+/** A record that several relationships lead to stands at the first of their places. */
+function firstStanding(ties: readonly Tie[]): number {
+  return Math.min(...ties.map(({ relationship, direction }) => standingOf(relationship, direction)));
 }

@@ -7,7 +7,7 @@ import {
   NOTHING,
   variable,
 } from '../../../store/cypher.js';
-import { UNPLACED } from '../../../store/document.js';
+import { standingInCypher } from '../../../store/standing.js';
 import type { Direction } from '../../catalog/catalog.js';
 import { type Binding, inDeclaredOrder } from '../plan/expression.js';
 import { type Column, column, declare } from './compiled.js';
@@ -154,12 +154,5 @@ function distinctly({ parent, record, pattern }: JoinStep): Cypher {
 
 /** Where the record stands in the list of the one that it was reached from. */
 export function positionOf({ parent, relationship }: JoinStep, direction: Direction | undefined): Cypher {
-  const unplaced = literalCount(UNPLACED);
-  const out = cypher`coalesce(${relationship}.__rankOut, ${relationship}.__position, ${unplaced})`;
-  if (direction === 'out') return out;
-  const isFromParent = cypher`startNode(${relationship}) = ${parent}`;
-  // A record that was imported as its own child keeps that place, also among its parents.
-  return direction === 'in'
-    ? cypher`coalesce(${relationship}.__rankIn, CASE WHEN ${isFromParent} THEN ${relationship}.__position END, ${unplaced})`
-    : cypher`CASE WHEN ${isFromParent} THEN ${out} ELSE coalesce(${relationship}.__rankIn, ${unplaced}) END`;
+  return standingInCypher(parent, relationship, direction);
 }

@@ -1,0 +1,41 @@
+import { type Cypher, commas, cypher, literalCount } from './cypher.js';
+import { type Relationship, UNPLACED } from './document.js';
+import { property } from './layout.js';
+
+// Where a related record stands in a list. Reads ask in Cypher and writes in TypeScript, and the two must agree.
+
+/** The end of a relationship whose list it is. */
+type Side = 'out' | 'in';
+type Key = '__rankOut' | '__rankIn' | '__position';
+
+/** The first of these that a relationship has decides: a rank, or else the position that an import gave it. */
+function keysFor(side: Side, isFromOwner: boolean): Key[] {
+  const rank = side === 'out' ? '__rankOut' : '__rankIn';
+  // A record that was imported as its own child keeps that place, also among its parents.
+  return isFromOwner ? [rank, '__position'] : [rank];
+}
+
+/** Those keys as a relationship stores them. */
+export function projectStanding({ places, ranks }: Relationship): Partial<Record<Key, number>> {
+  const native: Partial<Record<Key, number>> = {};
+  if (places.length > 0)
+    native.__position = places.reduce((first, { position }) => Math.min(first, position), Infinity);
+  if (ranks?.out) native.__rankOut = ranks.out;
+  if (ranks?.in) native.__rankIn = ranks.in;
+  return native;
+}
+
+export function standingOf(relationship: Relationship, side: Side): number {
+  const native = projectStanding(relationship);
+  const keys = keysFor(side, side === 'out' || relationship.source === relationship.target);
+  return keys.reduceRight((otherwise, key) => native[key] ?? otherwise, UNPLACED);
+}
+
+/** The same in the list of `owner`. With no side given, the list holds both. */
+export function standingInCypher(owner: Cypher, relationship: Cypher, side: Side | undefined): Cypher {
+  const firstOf = (keys: readonly Key[]): Cypher =>
+    cypher`coalesce(${commas(keys.map((key) => property(relationship, key)))}, ${literalCount(UNPLACED)})`;
+  const fromOwner = firstOf(keysFor(side ?? 'out', true));
+  if (side === 'out') return fromOwner;
+  return cypher`CASE WHEN startNode(${relationship}) = ${owner} THEN ${fromOwner} ELSE ${firstOf(keysFor('in', false))} END`;
+}
