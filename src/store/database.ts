@@ -147,10 +147,9 @@ export class Database {
     return { ms: this.#limits[limit], error: () => timedOut(this.#limits, limit), project };
   }
 
-  /** For a statement of a write of this many rows. */
-  writeBounds(rows: number, onFetch: Bounds['onFetch']): Bounds {
-    const lockWaitMs = this.#limits.lockWaitMs + rows * LOCK_WAIT_MS_PER_ROW;
-    return { lockWaitMs, onFetch, ...this.deadline('writeMs') };
+  /** How long a statement of a write of this many rows may wait for locks. */
+  lockWaitMs(rows: number): number {
+    return this.#limits.lockWaitMs + rows * LOCK_WAIT_MS_PER_ROW;
   }
 
   async close(): Promise<void> {

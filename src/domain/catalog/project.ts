@@ -58,8 +58,8 @@ export class Project {
     return this.#forUsers;
   }
 
-  deadline(limit: 'readMs' | 'writeMs'): Bounds {
-    return { ms: this.limits[limit], error: () => timedOut(this.limits, limit), project: this.name };
+  deadline(limit: 'readMs' | 'writeMs', onFetch?: Bounds['onFetch']): Bounds {
+    return { ms: this.limits[limit], error: () => timedOut(this.limits, limit), project: this.name, onFetch };
   }
 
   /** The copy at hand, which another gateway may have outdated. */

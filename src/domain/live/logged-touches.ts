@@ -38,7 +38,7 @@ export async function touchesOf(project: Project, entries: readonly Entry[]): Pr
 async function currentRecords(project: Project, ids: readonly string[]): Promise<StoredRecord[]> {
   if (ids.length === 0) return [];
   const budget = new ResponseBudget({ ...project.limits, responseRecords: ids.length });
-  const bounds = { onFetch: budget.onFetch, ...project.deadline('readMs') };
+  const bounds = project.deadline('readMs', budget.onFetch);
   const reader = plainReader(project, budget, (statement) =>
     project.database.upkeep(statement, 'WRITE', bounds),
   );

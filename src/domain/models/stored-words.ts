@@ -28,7 +28,7 @@ async function rewriteWords(
 ): Promise<void> {
   const rewritePage = (afterId: string): Promise<ValueRow[]> =>
     database.transact(async (transaction) => {
-      const bounds = database.writeBounds(RECORDS_PER_PAGE, undefined);
+      const bounds = { lockWaitMs: database.lockWaitMs(RECORDS_PER_PAGE), ...database.deadline('writeMs') };
       const rows = listOf<ValueRow>(
         await transaction.run(lockValues(name, target, afterId, RECORDS_PER_PAGE), bounds),
       );

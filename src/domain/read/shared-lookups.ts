@@ -43,7 +43,7 @@ async function lookUpAll(
   lookUp: Lookup,
 ): Promise<StoredRecord[][] | undefined> {
   const budget = new ResponseBudget(project.limits);
-  const bounds = { onFetch: budget.onFetch, ...project.deadline('readMs') };
+  const bounds = project.deadline('readMs', budget.onFetch);
   const documents = new Map<string, string>();
   const gathering: Reader = {
     ...plainReader(project, budget, (statement) => project.database.read(statement, bounds)),

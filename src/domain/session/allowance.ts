@@ -21,7 +21,7 @@ export class Allowance {
     const { limits } = project;
     this.budget = new ResponseBudget(limits);
     this.names = new NewNames(project);
-    this.#reading = new Clock({ onFetch: this.budget.onFetch, ...project.deadline('readMs') });
+    this.#reading = new Clock(project.deadline('readMs', this.budget.onFetch));
     const hasOneLimit = sourceOf(limits, 'readMs') === sourceOf(limits, 'writeMs');
     this.#writing = hasOneLimit ? this.#reading : new Clock(project.deadline('writeMs'));
   }

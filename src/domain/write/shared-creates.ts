@@ -87,7 +87,7 @@ async function commitAll(
     closing,
   );
   const deadline = project.deadline('writeMs');
-  const bounds = { ...database.writeBounds(writes.newRecords.length, undefined), ...deadline };
+  const bounds = { lockWaitMs: database.lockWaitMs(writes.newRecords.length), ...deadline };
   try {
     // The writers wait with their own connections unused, so this one takes none from the pool's shares.
     const { records } = await database.begin(deadline).runAndCommit(statement, bounds);

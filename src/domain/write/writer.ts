@@ -422,8 +422,8 @@ export class Writer implements Reader {
   }
 
   readonly #boundsFor = (rows: number): Bounds => ({
-    ...this.project.database.writeBounds(rows, this.budget.onFetch),
-    ...this.project.deadline('writeMs'),
+    lockWaitMs: this.project.database.lockWaitMs(rows),
+    ...this.project.deadline('writeMs', this.budget.onFetch),
   });
 
   #origin(path = ''): Origin {
