@@ -23,10 +23,17 @@ const REQUEST_ERROR = { status: 400, spec: true };
 /** Runs a whole operation in one session, and gives the resolvers their context. */
 export function createExecutor(transactions: TransactionRegistry, isDiskLow: () => boolean): Executor {
   return (args, { project, caller, transactionId, signal, longIntegers }, { witness, feed } = {}) => {
+    const { schema, document, operationName, variableValues } = args;
     const execute = async (session: Session): Promise<ExecutionResult> => {
-      const weight = recordWeight(args.document);
+      const weight = recordWeight(document);
       const context = new Context(session, caller, transactions, longIntegers, isDiskLow, weight, feed);
-      const result = await executeOperation({ ...args, contextValue: context });
+      const result = await executeOperation({
+        schema,
+        document,
+        operationName,
+        variableValues,
+        contextValue: context,
+      });
       for (const { path, extensions } of result.errors ?? []) if (!path) extensions.http = REQUEST_ERROR;
       return notingCommits(withinSizeLimit(result, project.limits), context.committed);
     };

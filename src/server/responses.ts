@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events';
 import { type IncomingMessage, type ServerResponse, STATUS_CODES } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { RecordgateError } from '../common/errors.js';
@@ -106,9 +107,12 @@ function mediaTypeFor({ headers }: IncomingMessage): string | undefined {
   return types.find((type) => type?.endsWith('json')) ?? STREAMS.find((type) => types.includes(type));
 }
 
+/** A signal is slow to make, and a client can only leave by ending its connection. So its requests share one. */
+const controllers = new WeakMap<object, AbortController>();
+
 /** Fires if the client goes away before it has its answer. */
 export function disconnectSignal(response: ServerResponse): AbortSignal {
-  const controller = new AbortController();
+  const controller = controllerOf(response.req.socket ?? response);
   const abortIfUnanswered = (): void => {
     if (!response.writableEnded)
       controller.abort(new RecordgateError('TRANSACTION_CLOSED', 'The client gave up on this request.'));
@@ -116,4 +120,13 @@ export function disconnectSignal(response: ServerResponse): AbortSignal {
   if (response.destroyed) abortIfUnanswered();
   else response.once('close', abortIfUnanswered);
   return controller.signal;
+}
+
+function controllerOf(connection: object): AbortController {
+  const known = controllers.get(connection);
+  if (known && !known.signal.aborted) return known;
+  const controller = new AbortController();
+  setMaxListeners(0, controller.signal);
+  controllers.set(connection, controller);
+  return controller;
 }

@@ -1,8 +1,9 @@
+import { connect } from 'node:net';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { startBoltProxy } from '../support/bolt-proxy.js';
 import type { Client } from '../support/client.js';
 import { startGateway, startSharedGateway } from '../support/gateway.js';
-import { times } from '../support/graph.js';
+import { PATIENT, times } from '../support/graph.js';
 import {
   abortable,
   BATCH,
@@ -12,7 +13,6 @@ import {
   call,
   finish,
   holdLocks,
-  PATIENT,
   settled,
   until,
 } from './support.js';
@@ -203,6 +203,29 @@ test('an aborted batch stops waiting for its lock, frees the others and writes n
   await holder.rollback();
   await increment(db, 'b');
   expect(await db.data()).toEqual([{ n: 1 }, { n: 1 }]);
+});
+
+test('a connection that ends takes along all the requests that it has sent', async () => {
+  const { db, neo4j } = await setUp();
+  const holder = await holdLocks(db, 'a', 'b');
+  const { hostname, port, pathname } = new URL(db.url);
+  const connection = connect(Number(port), hostname);
+  for (const id of ['a', 'b']) {
+    const body = JSON.stringify({ query: INCREMENT, variables: { id } });
+    const headers = {
+      host: hostname,
+      'content-type': 'application/json',
+      'content-length': body.length,
+      ...db.headers,
+    };
+    const lines = Object.entries(headers).map(([name, value]) => `${name}: ${value}`);
+    connection.write([`POST ${pathname} HTTP/1.1`, ...lines, '', body].join('\r\n'));
+  }
+  await neo4j.untilWaiting(2);
+  connection.destroy();
+  await neo4j.untilWaiting(0);
+  await holder.rollback();
+  expect(await db.data()).toEqual([{ n: 0 }, { n: 0 }]);
 });
 
 test('every way of ending gives the connection back', async () => {
