@@ -26,6 +26,11 @@ export interface List {
 const SLICE = cypher`32`;
 const LARGE = cypher`65536`;
 
+/** For a whole number that every item carries. The driver takes far longer to read an integer than a float. */
+export function asFloat(count: Cypher): Cypher {
+  return cypher`toFloat(${count})`;
+}
+
 /** Ends a statement with these lists, for `listsOf`. */
 export function returnLists(lists: readonly List[]): Cypher {
   const parts = lists.map(({ items, length }, i) => {

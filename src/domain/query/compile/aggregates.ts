@@ -103,6 +103,4 @@ export interface FormedRows {
   readonly clauses: Cypher;
   readonly basis: RowBasis;
   readonly computed: Map<string, Value>;
-  /** They were gathered in a list on the way. */
-  readonly comeFromList?: boolean;
 }

@@ -9,7 +9,7 @@ import {
 } from '../../../store/document.js';
 import { stopUnless } from '../../../store/failures.js';
 import { nodeLabel, relationshipRow } from '../../../store/layout.js';
-import { type List, listsOf, OF_LAST_CELL, returnLists } from '../../../store/results.js';
+import { asFloat, type List, listsOf, OF_LAST_CELL, returnLists } from '../../../store/results.js';
 import type { TypedValue } from '../../values/infer.js';
 import { type Aggregate, type Binding, isSystem, ROOT } from '../plan/expression.js';
 import { ALWAYS, labelsAfter } from '../plan/filter.js';
@@ -128,7 +128,7 @@ function compileBranches(roots: Cypher, branches: readonly Branch[], setting: Se
 UNWIND range(0, CASE WHEN ${fetched} <= ${integer(room)} THEN size(${above}) ELSE 0 END - 1) AS i
 WITH i, ${above}[i] AS origin
 ${level.clauses}
-WITH [i, ${commas(level.cells)}] AS item${isParent ? cypher`, ${level.next} AS next` : NOTHING}${level.isBounded ? NOTHING : cypher` LIMIT ${integer(room + 1)}`}
+WITH [${asFloat(cypher`i`)}, ${commas(level.cells)}] AS item${isParent ? cypher`, ${level.next} AS next` : NOTHING}${level.isBounded ? NOTHING : cypher` LIMIT ${integer(room + 1)}`}
 WITH collect(item) AS ${found}${isParent ? cypher`, collect(DISTINCT next) AS ${below}` : NOTHING}
 RETURN CASE WHEN ${size} <= ${integer(room)} THEN ${found} END AS ${rows}, ${size} AS ${total}${isParent ? cypher`, ${below}` : NOTHING}
 }`);
@@ -200,10 +200,11 @@ RETURN ${relationship} }`,
       gather: perOrigin((rows) => rows.map(([, row]) => decodeRelationship(row as RelationshipRow))),
     };
   }
-  const level = { clauses, length: OF_LAST_CELL, next: record };
   if (yields === 'children') {
     return {
-      ...level,
+      clauses,
+      length: OF_LAST_CELL,
+      next: record,
       cells: [cypher`${relationship}.__doc`, documentOf(record)],
       gather: perOrigin((rows, { observe }) =>
         rows.map(([, places, document]) => ({
@@ -215,8 +216,10 @@ RETURN ${relationship} }`,
   }
   // Nothing is cut, so Neo4j need not group and sort for each record, which is most of its work.
   return {
-    ...level,
-    cells: [positionOf(step, of.via?.relation.direction), neighbourDocument(record, branch)],
+    clauses,
+    length: OF_LAST_CELL,
+    next: record,
+    cells: [asFloat(positionOf(step, of.via?.relation.direction)), neighbourDocument(record, branch)],
     gather: perOrigin((rows, { observe }) => {
       const placed = rows.map((row) => ({ place: row[1] as number, record: observe(row[2] as string) }));
       placed.sort((a, b) => a.place - b.place || compareText(a.record.id, b.record.id));

@@ -91,7 +91,7 @@ export function orderAndCutBesideLists(
  * Outside a subquery, distinct rows can leave their list behind instead, before `kept` of them are picked.
  * Only an aggregate makes Neo4j forget a variable.
  */
-export function leaveLists(columns: Cypher, kept: number): Cypher {
+export function leaveLists(columns: Cypher, kept = Number.POSITIVE_INFINITY): Cypher {
   return kept <= FEW_ROWS ? NOTHING : cypher` WITH ${columns}, count(*) AS ${variable('once')}`;
 }
 

@@ -23,6 +23,7 @@ import { aggregateColumns, computeAggregates, type FormedRows } from './aggregat
 import { type Column, column, declare, keep } from './compiled.js';
 import { rangesIn } from './entries.js';
 import { anchorsOf, gather, groupByRecords, leftJoin, type Records } from './joins.js';
+import { leaveLists } from './order.js';
 import { compileValue, plainValue, type Value } from './value.js';
 
 export function formRows(root: Cypher, projection: Projection): FormedRows {
@@ -44,7 +45,7 @@ function formRecordRows(start: Records, aliases: readonly Binding[], entries: re
     shared.length > 0
       ? withSharedAggregates(columns, records, shared, computed)
       : cypher`WITH ${basis.members ? NOTHING : cypher`DISTINCT `}${declare(columns)}`;
-  return { clauses: lines([clauses, rows]), basis, computed, comeFromList: shared.length > 0 };
+  return { clauses: lines([clauses, rows]), basis, computed };
 }
 
 function formGroups(
@@ -90,7 +91,6 @@ function formGroups(
     ]),
     basis: { records: new Map(), members: gathered?.members },
     computed,
-    comeFromList: shared.length > 0,
   };
 }
 
@@ -168,7 +168,7 @@ function withSharedAggregates(
     cypher`WITH ${members.list}, collect([${commas(columns.map(({ name }) => name))}]) AS ${rows}`,
     shared.clauses,
     cypher`UNWIND ${rows} AS ${row}`,
-    cypher`WITH ${declare([...unpacked, ...shared.columns.map(({ name }) => keep(name))])}`,
+    leaveLists(declare([...unpacked, ...shared.columns.map(({ name }) => keep(name))])),
   ]);
 }
 

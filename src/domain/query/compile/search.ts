@@ -1,7 +1,7 @@
 import type { JsonObject } from '../../../common/json.js';
 import { type Cypher, cypher, integer, lines, NOTHING } from '../../../store/cypher.js';
 import type { StoredRecord } from '../../../store/document.js';
-import { OF_DOCUMENT, onlyValue } from '../../../store/results.js';
+import { asFloat, OF_DOCUMENT, onlyValue } from '../../../store/results.js';
 import { SmallRead } from '../../../store/small-reads.js';
 import type { TypedValue } from '../../values/infer.js';
 import { typedValue } from '../../values/properties.js';
@@ -20,7 +20,7 @@ import { type Found, type Listing, withBranches } from './branches.js';
 import { Row } from './cells.js';
 import { type Compiled, documentOf, NODE, type Setting } from './compiled.js';
 import { compileEntries, compilePaging } from './entries.js';
-import { orderAndCut, orderAndCutBesideLists } from './order.js';
+import { orderAndCut } from './order.js';
 import { isRanked, isSmall, matchPage, SCORE, shortcutsTo } from './record-page.js';
 import { formRows } from './rows.js';
 import { matchSelection } from './source.js';
@@ -46,16 +46,15 @@ export function* compilePage(
 ): Generator<Compiled<Found<FoundRow>>> {
   const { project } = setting;
   const mostRoots = search.limit - 1;
-  const pageOf = (match: Cypher, { clauses, ...items }: Items): Compiled<Found<FoundRow>> => {
+  const pageOf = (match: Cypher, { clauses, read: readItem, ...items }: Items): Compiled<Found<FoundRow>> => {
     const read: Items['read'] = (item, decoder, place) =>
-      items.read(item, place < mostRoots ? decoder : { observe: decoder.peek, peek: decoder.peek }, place);
-    return withBranches(lines([match, clauses]), { ...items, mostRoots, read }, branches, setting);
+      readItem(item, place < mostRoots ? decoder : { observe: decoder.peek, peek: decoder.peek }, place);
+    return withBranches(lines([match, clauses]), { mostRoots, read, ...items }, branches, setting);
   };
   const order = recordOrder(search);
   if (!order) {
     const rows = formRows(NODE, search.projection as Projection);
-    const cut = rows.comeFromList ? orderAndCutBesideLists : orderAndCut;
-    const paging = compilePaging(rows.basis, search, rows.computed, cut);
+    const paging = compilePaging(rows.basis, search, rows.computed, orderAndCut);
     const match = lines([matchRoots(project, search), rows.clauses, paging]);
     return yield pageOf(match, rowItems(rows, search, [], setting));
   }
@@ -142,8 +141,8 @@ function rowItems(
     if (i === 0 && isRanked({ order, limit })) return cells.typed(plainValue(SCORE, true));
     return isBorrowed(subject) ? cells.typed(compileField(NODE, subject)) : undefined;
   });
-  const weight = cells.add(entries.weight);
-  cells.add(entries.bulk);
+  const weight = cells.add(asFloat(entries.weight));
+  cells.add(asFloat(entries.bulk));
   return {
     clauses: entries.clauses,
     item: cells.toCypher(),
@@ -158,10 +157,7 @@ function rowItems(
       const record = readRoot?.(row);
       return {
         record,
-        selected: projection && {
-          ...(record && systemKeys(record, projection.entries)),
-          ...entries.read(row),
-        },
+        selected: projection && withSystemKeys(entries.read(row), record, projection.entries),
         weight: row.cells[weight] as number,
         borrowed: borrowed.map((read) => read?.(row)),
       };
@@ -169,12 +165,18 @@ function rowItems(
   };
 }
 
-function systemKeys(record: StoredRecord, entries: readonly Entry[]): JsonObject {
+/** A group has no record, and so none of them. */
+function withSystemKeys(
+  selected: JsonObject,
+  record: StoredRecord | undefined,
+  entries: readonly Entry[],
+): JsonObject {
+  if (!record) return selected;
   const types = entries.flatMap(({ key, value }) => {
     const isRootProperty =
       value.kind === 'field' && value.of === ROOT && !isSystem(value.subject) && !isScore(value.subject);
     const typed = isRootProperty ? typedValue(record, value.subject.name) : undefined;
     return typed ? [[key, typed.type]] : [];
   });
-  return { __id: record.id, __label: record.label, __proptypes: Object.fromEntries(types) };
+  return { __id: record.id, __label: record.label, __proptypes: Object.fromEntries(types), ...selected };
 }

@@ -36,7 +36,7 @@ const MAX_LEADERS = 2000;
 export function chooseSources(plan: Plan, indexes: Indexes): Plan {
   if (!('from' in plan)) return plan;
   const selection = withCheckedVectors(plan.from, indexes);
-  const from = { ...selection, source: sourceOf(selection, indexes) };
+  const from = { source: sourceOf(selection, indexes), ...selection };
   if ('to' in plan && from.source.kind === 'scan') {
     const to = { ...plan.to, source: sourceOf(plan.to, indexes) };
     if (to.source.kind !== 'scan')
@@ -173,18 +173,18 @@ function forPage(source: Source, search: Search, indexOn: IndexOn, standsAlone: 
   if (limit === undefined) return source;
   if (first?.kind === 'id')
     return {
-      ...source,
       walksIds: source.kind === 'scan' || (source.kind === 'seek' && givesIdsInOrder(source)),
+      ...source,
     };
   if (first?.kind !== 'property' || ignoresCase || source.kind !== 'scan' || search.before || search.fromEnd)
     return source;
 
   const index = indexOn(first.name);
-  if (!index) return { ...source, breaksTiesLast: filter === ALWAYS && skip + limit <= MAX_LEADERS };
+  if (!index) return { breaksTiesLast: filter === ALWAYS && skip + limit <= MAX_LEADERS, ...source };
   // An index lacks the records without a value, and misplaces lists. In a transaction, it fails on a range of booleans.
   const last = after?.[0]?.value;
   const cannotGoOn = last === null || isList(last) || (typeof last === 'boolean' && !standsAlone);
-  return cannotGoOn ? source : { ...source, shortcut: index };
+  return cannotGoOn ? source : { shortcut: index, ...source };
 }
 
 function givesIdsInOrder({ index, tests: [test] }: Seek): boolean {

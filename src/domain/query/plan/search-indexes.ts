@@ -50,8 +50,8 @@ export function withStoredWords(search: Search, indexes: SearchIndexes): Search 
   const marked = <Value extends Expression | Collect>(value: Value): Value => {
     if (value.kind !== 'field' || value.subject.kind !== 'relevance') return value;
     const parts = value.subject.parts.map((part) => ({
-      ...part,
       isStored: indexedProperty(part.words, labels[0] as string, indexes) !== undefined,
+      ...part,
     }));
     return { ...value, subject: { ...value.subject, parts } };
   };
