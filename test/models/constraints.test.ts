@@ -1,7 +1,8 @@
 import { beforeAll, describe, expect, test } from 'vitest';
 import { batch } from '../rules/callers.js';
 import { startGateway, startSharedGateway, type TestGateway } from '../support/gateway.js';
-import { builtIndexes, define, dropModel, field, modelsOf, PATIENT } from './support.js';
+import { PATIENT } from '../support/graph.js';
+import { builtIndexes, define, dropModel, field, modelsOf } from './support.js';
 
 const USER = {
   label: 'User',

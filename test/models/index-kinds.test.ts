@@ -4,9 +4,9 @@ import { indexName } from '../../src/store/property-indexes.js';
 import type { Client } from '../support/client.js';
 import { dumpOf, restore } from '../support/files.js';
 import { startGateway } from '../support/gateway.js';
-import { times } from '../support/graph.js';
+import { PATIENT, times } from '../support/graph.js';
 import { begin } from '../transactions/support.js';
-import { builtIndexes, createIndex, dropIndex, PATIENT, runCypher } from './support.js';
+import { builtIndexes, createIndex, dropIndex, runCypher } from './support.js';
 
 const having = ($text: string) => ({ labels: ['Note'], where: { title: { $text } } });
 const find = async (db: Client, $text: string) =>

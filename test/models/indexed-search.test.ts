@@ -13,8 +13,9 @@ import {
 import { property } from '../search/reference/values.js';
 import { allPages, range } from '../search/support.js';
 import { startGateway } from '../support/gateway.js';
+import { PATIENT } from '../support/graph.js';
 import { begin } from '../transactions/support.js';
-import { define, field, indexesOf, PATIENT } from './support.js';
+import { define, field, indexesOf } from './support.js';
 
 const QUERIES_PER_GRAPH = 20;
 const GRAPHS = Math.ceil(Number(process.env.INDEX_CASES ?? QUERIES_PER_GRAPH) / QUERIES_PER_GRAPH);

@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { print } from '../../src/store/cypher.js';
 import { buildIndex, indexName } from '../../src/store/property-indexes.js';
 import { startGateway } from '../support/gateway.js';
+import { PATIENT } from '../support/graph.js';
 import {
   builtIndexes,
   createIndex,
@@ -11,7 +12,6 @@ import {
   field,
   indexesOf,
   modelsOf,
-  PATIENT,
   runCypher,
 } from './support.js';
 

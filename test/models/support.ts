@@ -8,9 +8,6 @@ export const MODEL = `{
   relations { name apiName label type direction multiple }
 }`;
 
-/** Index changes must not give up just because the machine is busy. */
-export const PATIENT = { limits: { lockWaitMs: 100_000 } };
-
 export async function define(db: Client, ...models: unknown[]) {
   const text = `mutation ($models: [ModelInput!]!) { defineModels(models: $models) ${MODEL} }`;
   return (await db.gql(text, { models })).defineModels;

@@ -1,7 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { workspace } from '../support/files.js';
 import { startGateway } from '../support/gateway.js';
-import { batch, begin, behindTheGateway, PATIENT } from '../transactions/support.js';
+import { PATIENT } from '../support/graph.js';
+import { batch, begin, behindTheGateway } from '../transactions/support.js';
 
 const BY_EMAIL = { mergeBy: ['email'] };
 const BY_NAME = { mergeBy: ['first', 'last'] };

@@ -3,8 +3,8 @@ import { changesOf } from '../live/support.js';
 import { defineModels, startWithRules } from '../rules/callers.js';
 import { startBoltProxy } from '../support/bolt-proxy.js';
 import { startGateway } from '../support/gateway.js';
-import { begin, times } from '../support/graph.js';
-import { behindTheGateway, PATIENT } from '../transactions/support.js';
+import { begin, PATIENT, times } from '../support/graph.js';
+import { behindTheGateway } from '../transactions/support.js';
 
 const CLIENTS = 16;
 const EACH = 8;

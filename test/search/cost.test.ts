@@ -1,7 +1,8 @@
 import neo4j from 'neo4j-driver';
 import { beforeAll, describe, expect, inject, test } from 'vitest';
-import { createIndex, define, field, PATIENT } from '../models/support.js';
+import { createIndex, define, field } from '../models/support.js';
 import { startSharedGateway, type TestGateway } from '../support/gateway.js';
+import { PATIENT } from '../support/graph.js';
 import { bare, range } from './support.js';
 
 const SIZE = 200;

@@ -1,10 +1,11 @@
 import { expect, test } from 'vitest';
 import { DEFAULT_LIMITS } from '../../src/common/limits.js';
 import { parseMatches, parseSearch } from '../../src/domain/query/parse/search.js';
-import { createIndex, define, field, PATIENT } from '../models/support.js';
+import { createIndex, define, field } from '../models/support.js';
 import { ME, startWithRules } from '../rules/callers.js';
 import type { Client } from '../support/client.js';
 import { startGateway } from '../support/gateway.js';
+import { PATIENT } from '../support/graph.js';
 import { batch, begin } from '../transactions/support.js';
 import { allPages, range } from './support.js';
 

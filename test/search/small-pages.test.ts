@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
 import { READS_WORTH_A_PLAN } from '../../src/store/small-reads.js';
-import { createIndex, define, field, PATIENT } from '../models/support.js';
+import { createIndex, define, field } from '../models/support.js';
 import { ME, startWithRules } from '../rules/callers.js';
 import { startGateway, type TestGateway } from '../support/gateway.js';
-import { times } from '../support/graph.js';
+import { PATIENT, times } from '../support/graph.js';
 import { allPages } from './support.js';
 
 // Pages that an index gives for different values run as the rows of one statement when they arrive together.

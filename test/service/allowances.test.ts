@@ -1,16 +1,8 @@
 import { expect, inject, test } from 'vitest';
 import { startGateway } from '../support/gateway.js';
-import { times } from '../support/graph.js';
+import { PATIENT, times } from '../support/graph.js';
 import { eventually } from '../support/serve.js';
-import {
-  abortable,
-  batch,
-  behindTheGateway,
-  holdLocks,
-  PATIENT,
-  settled,
-  until,
-} from '../transactions/support.js';
+import { abortable, batch, behindTheGateway, holdLocks, settled, until } from '../transactions/support.js';
 import { askNeo4j } from './neo4j.js';
 
 const past = (limit: string) => ({ code: 'LIMIT_EXCEEDED', limit });

@@ -2,8 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { type Client, createClient, errorCode, TransactionBuilder } from '../../src/client/index.js';
 import { startGateway } from '../support/gateway.js';
-import { times } from '../support/graph.js';
-import { PATIENT } from './support.js';
+import { PATIENT, times } from '../support/graph.js';
 
 const ACCOUNTS = times(10, (i) => `account${i}`);
 const OPENING = 100;

@@ -4,8 +4,8 @@ import { purgeReceipts } from '../../src/store/bookkeeping.js';
 import { Database } from '../../src/store/database.js';
 import { keyDigest } from '../../src/store/locks.js';
 import { startGateway } from '../support/gateway.js';
-import { times } from '../support/graph.js';
-import { BATCH, batch, begin, behindTheGateway, grouped, PATIENT, settled } from './support.js';
+import { PATIENT, times } from '../support/graph.js';
+import { BATCH, batch, begin, behindTheGateway, grouped, settled } from './support.js';
 
 const order = (data = {}) => [{ create: { label: 'Order', data } }];
 const REUSED = { code: 'BAD_INPUT', path: 'idempotencyKey' };

@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import type { Client } from '../support/client.js';
 import { startGateway } from '../support/gateway.js';
-import { times } from '../support/graph.js';
-import { batch, begin, behindTheGateway, PATIENT, settled } from './support.js';
+import { PATIENT, times } from '../support/graph.js';
+import { batch, begin, behindTheGateway, settled } from './support.js';
 
 const CONFLICT = { code: 'TRANSACTION_CONFLICT' };
 

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { startGateway } from '../support/gateway.js';
-import { times } from '../support/graph.js';
-import { batch, define, grouped, PATIENT, settled } from './support.js';
+import { PATIENT, times } from '../support/graph.js';
+import { batch, define, grouped, settled } from './support.js';
 
 const create = (label: string, data = {}, more = {}) => ({ create: { label, data, ...more } });
 

@@ -1,8 +1,8 @@
 import { describe, expect, inject, test } from 'vitest';
 import { createGateway, type RegisteredProcedure } from '../../src/index.js';
 import { startGateway } from '../support/gateway.js';
-import { times } from '../support/graph.js';
-import { batch, begin, call, define, PATIENT, settled, until } from './support.js';
+import { PATIENT, times } from '../support/graph.js';
+import { batch, begin, call, define, settled, until } from './support.js';
 
 const TRANSFER = [
   {

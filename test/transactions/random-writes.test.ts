@@ -5,8 +5,9 @@ import { decodeRecord, decodeRelationship } from '../../src/store/document.js';
 import { projectRecord, projectRelationship } from '../../src/store/projection.js';
 import { Random } from '../search/reference/generate/random.js';
 import { startGateway, type TestGateway } from '../support/gateway.js';
+import { PATIENT } from '../support/graph.js';
 import { defineAll, type Write, writeMakers } from './random-writes.js';
-import { begin, behindTheGateway, PATIENT } from './support.js';
+import { begin, behindTheGateway } from './support.js';
 
 const SEED = process.env.WRITES_SEED ?? '1';
 const ROUNDS = Number(process.env.WRITES_ROUNDS ?? 20);

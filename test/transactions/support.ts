@@ -3,9 +3,6 @@ import { inject, onTestFinished, vi } from 'vitest';
 import type { Client } from '../support/client.js';
 import type { TestGateway } from '../support/gateway.js';
 
-/** For tests where a lock is waited for, and a busy machine must not turn that into a time-out. */
-export const PATIENT = { limits: { lockWaitMs: 100_000 } };
-
 export const STATE = '{ id status operations startedAt expiresAt committedAt rolledBackAt }';
 export const BATCH = `mutation ($operations: [Operation!]!, $key: String) {
   transactionOperations(operations: $operations, idempotencyKey: $key) {

@@ -1,7 +1,6 @@
 import { expect, test } from 'vitest';
 import { startGateway } from '../support/gateway.js';
-import { times } from '../support/graph.js';
-import { PATIENT } from './support.js';
+import { PATIENT, times } from '../support/graph.js';
 
 const byKey = (label: string | undefined, data: object, more = {}) => ({
   label,
