@@ -14,7 +14,12 @@ export const ACTIONS: Record<string, (tx: Transaction, input: Input) => void> = 
     if (parentId) tx.link({ source: parentId, type: relationshipType, target: id });
   },
   createMany(tx, { label, data, options }) {
-    for (const write of data.map((row: Input) => planMerge(tx, label, row, options))) write();
+    const writes: (() => string)[] = data.map((row: Input) => planMerge(tx, label, row, options));
+    const links = tx.view.relationships;
+    const written = writes.map((write) => write());
+    if (options?.mergeStrategy !== 'REWRITE') return;
+    // A flat row has no children, so those that were imported go.
+    for (const link of links) if (written.includes(link.source) && link.places?.length) tx.unlink(link);
   },
   upsert: (tx, { label, data, options }) => void planMerge(tx, label, data, options)(),
   update: (tx, { id, ...changes }) => update(tx, seen(tx, id), changes),
