@@ -1,4 +1,4 @@
-import type { Browser } from 'playwright-core';
+import type { Browser, Page } from 'playwright-core';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { TABS } from '../../src/server/graphiql-tabs.js';
 import { browserPath, eventually, launchBrowser, openOffline, screenshot } from '../support/browser.js';
@@ -50,6 +50,34 @@ describe.skipIf(!browserPath)('in a browser', () => {
       ...['1 × Ridge tent, 3 people', '£219.50'],
     ]);
     await screenshot(page, 'shop');
+  });
+
+  test('the example keeps what a customer is typing when new stock figures arrive', async () => {
+    const url = await startExample('example');
+    const [page, rival] = [await openOffline(browser, url), await openOffline(browser, url)];
+    const buyTent = async (on: Page) => {
+      await on.getByLabel('Your name').fill('Ann');
+      await on.getByLabel('Ridge tent, 3 people').fill('1');
+      await on.getByRole('button', { name: 'Place order' }).click();
+    };
+    const lastStock = (on: Page) => () => on.locator('.stock').last().textContent();
+    await eventually(lastStock(page)).toBe('1 in stock');
+    await buyTent(rival);
+    await eventually(lastStock(rival)).toBe('sold out');
+
+    // The refused order has the page ask for the catalogue again. The answer comes between two keys.
+    const boots = page.getByLabel('Hill boot, UK 8');
+    await page.route('**/graphql', async (route) => {
+      if (route.request().postDataJSON().operationName === 'Catalogue') {
+        await boots.pressSequentially('13');
+        await boots.press('ArrowLeft');
+      }
+      await route.continue();
+    });
+    await buyTent(page);
+    await eventually(lastStock(page)).toBe('sold out');
+    await page.keyboard.press('2');
+    expect(await boots.inputValue()).toBe('123');
   });
 
   test("GraphiQL's opening tabs run from left to right, offline", async () => {

@@ -10,15 +10,14 @@ function report(outcome: 'done' | 'failed', message: string): void {
   Object.assign(find('#status'), { className: outcome, textContent: message });
 }
 
-// A redraw takes the focus from the inputs, so it happens only when the data changes.
-const catalogue = apollo.watchQuery({ query: CATALOGUE, notifyOnNetworkStatusChange: false });
+const catalogue = apollo.watchQuery({ query: CATALOGUE });
 catalogue.subscribe((result) => {
   if (result.error) report('failed', result.error.message);
   if (result.dataState !== 'complete') return;
-  const typed = new FormData(form);
-  find('#catalogue').replaceChildren(
-    ...result.data.search.records.map((record) => categoryView(record, typed)),
-  );
+  // A redraw moves the inputs, which takes the focus from a customer who is typing in one.
+  const focused = document.activeElement as HTMLElement | null;
+  find('#catalogue').replaceChildren(...result.data.search.records.map(categoryView));
+  focused?.focus({ preventScroll: true });
 });
 
 apollo.watchQuery({ query: ORDERS }).subscribe((result) => {

@@ -15,23 +15,23 @@ function branch(record: Category | Product | Size, details: Node[], children: No
   return element('li', '', row, ...(children.length > 0 ? [element('ul', '', ...children)] : []));
 }
 
-/** @param typed The form's values so far, by size id, which a redraw must keep. */
-export function categoryView(category: Category, typed: FormData): HTMLElement {
+export function categoryView(category: Category): HTMLElement {
   const products = category.products.map((product) => {
-    const sizes = product.sizes.map((size) => sizeView(product, size, typed));
+    const sizes = product.sizes.map((size) => sizeView(product, size));
     return branch(product, [element('span', 'amount', money.format(product.data.price))], sizes);
   });
   return branch(category, [], products);
 }
 
-function sizeView(product: Product, size: Size, typed: FormData): HTMLElement {
+function sizeView(product: Product, size: Size): HTMLElement {
   const { name, stock } = size.data;
-  const quantity = Object.assign(document.createElement('input'), {
+  // The input of an earlier drawing is used again, so that its text and its caret stay.
+  const [drawn] = document.getElementsByName(size.id);
+  const quantity = Object.assign(drawn ?? document.createElement('input'), {
     type: 'number',
     name: size.id,
     min: '0',
     placeholder: '0',
-    value: typed.get(size.id) ?? '',
     ariaLabel: `${product.data.name}, ${name}`,
   });
   const left =
