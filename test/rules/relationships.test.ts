@@ -62,6 +62,13 @@ const merge = (mergeStrategy: string, ...names: string[]) => ({
     options: { mergeBy: ['name'], mergeStrategy, relationshipType: 'HAS' },
   },
 });
+const REWRITE_FLAT = {
+  createMany: {
+    label: 'Board',
+    data: [{ name: 'home' }],
+    options: { mergeBy: ['name'], mergeStrategy: 'REWRITE' },
+  },
+};
 const PAIR = {
   source: { label: 'Board', where: { name: 'home' } },
   target: { label: 'Card', where: { name: { $in: ['home1', 'work1'] } } },
@@ -84,6 +91,7 @@ describe('each way to touch a relationship needs a rule', () => {
     ['UPDATE', 'a new order', inBatch(merge('APPEND', 'new', 'home1'))],
     ['DELETE', 'detach', inBatch(detach('home', 'home1'))],
     ['DELETE', 'a rewriting import', inBatch(merge('REWRITE'))],
+    ['DELETE', 'a flat row that rewrites its parent', inBatch(REWRITE_FLAT)],
     ['DELETE', 'a join', (ann) => ann.mutate('detachMany', 'JoinInput', PAIR)],
     [
       'CREATE',

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { type Graph, Random } from '../search/reference/index.js';
+import { type Graph, Random, type Relationship } from '../search/reference/index.js';
 import { range } from '../search/support.js';
 import type { Client } from '../support/client.js';
 import { createIndex, startWithRules } from './callers.js';
@@ -53,7 +53,10 @@ function send(client: Client, steps: Step[]) {
 async function storedGraph(admin: Client): Promise<Graph> {
   const { entries } = (await admin.gql('{ dump { entries } }')).dump;
   const all = (kind: string) => entries.filter((entry) => entry.kind === kind);
-  return { records: all('record'), relationships: all('relationship') };
+  // A dump orders a record's relationships by Neo4j's own ids, which would keep a seed from repeating.
+  const ends = ({ source, type, target }: Relationship) => `${source} ${type} ${target}`;
+  const relationships = all('relationship').sort((a, b) => (ends(a) < ends(b) ? -1 : 1));
+  return { records: all('record'), relationships };
 }
 
 /** A line for each record and relationship. A record whose id the gateway chose goes by its content. */
