@@ -1,7 +1,7 @@
 import neo4j, { type Driver, type QueryResult, type Session, type SessionConfig } from 'neo4j-driver';
-import { type Limits, timedOut } from '../common/limits.js';
+import type { Limits } from '../common/limits.js';
 import { type Cypher, print, type Statement } from './cypher.js';
-import { type Bounds, type Deadline, SERVER_GRACE_MS, within } from './deadline.js';
+import { type Bounds, boundsUnder, type Deadline, SERVER_GRACE_MS, within } from './deadline.js';
 import { explainFailure, TransientFailure, unavailable } from './failures.js';
 import { gatherWrites } from './gather-writes.js';
 import { LockWatch } from './lock-watch.js';
@@ -144,7 +144,7 @@ export class Database {
   }
 
   deadline(limit: 'readMs' | 'writeMs', project?: string): Bounds {
-    return { ms: this.#limits[limit], error: () => timedOut(this.#limits, limit), project };
+    return boundsUnder(this.#limits, limit, project);
   }
 
   /** How long a statement of a write of this many rows may wait for locks. */

@@ -1,4 +1,5 @@
 import type { RecordgateError } from '../common/errors.js';
+import { type Limits, timedOut } from '../common/limits.js';
 
 /** How long a statement may take, and what the caller is told when it takes longer. */
 export interface Deadline {
@@ -16,6 +17,11 @@ export interface Bounds extends Deadline {
   readonly lockWaitMs?: number;
   /** Hears the size of each row as it arrives, and ends the statement by throwing. */
   readonly onFetch?: (characters: number) => void;
+}
+
+/** The bounds of a statement that may take as long as one of these limits says. */
+export function boundsUnder(limits: Limits, limit: 'readMs' | 'writeMs', project?: string): Bounds {
+  return { ms: limits[limit], error: () => timedOut(limits, limit), project };
 }
 
 /** Neo4j gets this long to end a statement at its own time-out before we stop waiting for it. */

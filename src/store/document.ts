@@ -39,6 +39,9 @@ export function placeRow({ key, position, inList, entry }: Place): PlaceRow {
   return [key, position, entry ? ENTRY_FORMS.indexOf(entry) : inList];
 }
 
+/** Which way a relationship points, seen from one of its ends. */
+export type Direction = 'out' | 'in';
+
 /** What identifies a relationship: there is at most one for each of these. */
 export interface RelationshipEnds {
   readonly source: string;

@@ -1,10 +1,8 @@
 import { canonicalJson, type Json, type JsonObject } from '../../common/json.js';
 import type { CatalogRow } from '../../store/catalog.js';
-import type { PropertyType } from '../../store/document.js';
+import type { Direction, PropertyType } from '../../store/document.js';
 import type { IndexTarget, PropertyIndex, ValueIndex } from '../../store/property-indexes.js';
 import type { Rules } from './rules.js';
-
-export type Direction = 'out' | 'in';
 
 export interface ModelField {
   readonly name: string;

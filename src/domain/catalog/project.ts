@@ -1,4 +1,4 @@
-import { type Limits, limitsForUsers, timedOut } from '../../common/limits.js';
+import { type Limits, limitsForUsers } from '../../common/limits.js';
 import {
   type CatalogRow,
   changedCatalog,
@@ -7,7 +7,7 @@ import {
   storeCatalog,
 } from '../../store/catalog.js';
 import type { Database } from '../../store/database.js';
-import type { Bounds } from '../../store/deadline.js';
+import { type Bounds, boundsUnder } from '../../store/deadline.js';
 import type { ValueIndex } from '../../store/property-indexes.js';
 import { rowsOf } from '../../store/results.js';
 import type { Transaction } from '../../store/transaction.js';
@@ -59,7 +59,8 @@ export class Project {
   }
 
   deadline(limit: 'readMs' | 'writeMs', onFetch?: Bounds['onFetch']): Bounds {
-    return { ms: this.limits[limit], error: () => timedOut(this.limits, limit), project: this.name, onFetch };
+    const bounds = boundsUnder(this.limits, limit, this.name);
+    return onFetch ? { ...bounds, onFetch } : bounds;
   }
 
   /** The copy at hand, which another gateway may have outdated. */

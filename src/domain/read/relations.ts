@@ -1,6 +1,6 @@
 import { chunks, getOrAdd } from '../../common/collections.js';
-import type { Relationship } from '../../store/document.js';
-import type { Direction, ModelRelation } from '../catalog/catalog.js';
+import type { Direction, Relationship } from '../../store/document.js';
+import type { ModelRelation } from '../catalog/catalog.js';
 import { ALWAYS } from '../query/plan/filter.js';
 import type { Reader } from './reader.js';
 import { readRelationships, relationshipsOf } from './relationships.js';

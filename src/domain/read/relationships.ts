@@ -1,7 +1,6 @@
 import type { Maybe } from '../../common/json.js';
 import type { Limits } from '../../common/limits.js';
-import type { Relationship } from '../../store/document.js';
-import type { Direction } from '../catalog/catalog.js';
+import type { Direction, Relationship } from '../../store/document.js';
 import { type NeighbourInput, parseRelationshipPaging } from '../query/parse/branch.js';
 import { DEFAULT_LIMIT } from '../query/parse/paging.js';
 import { parseSelection, type SelectionInput } from '../query/parse/search.js';

@@ -1,7 +1,11 @@
 import type { Maybe } from '../../common/json.js';
 import { limitExceeded } from '../../common/limits.js';
-import { type Relationship, type RelationshipEnds, relationshipKey } from '../../store/document.js';
-import type { Direction } from '../catalog/catalog.js';
+import {
+  type Direction,
+  type Relationship,
+  type RelationshipEnds,
+  relationshipKey,
+} from '../../store/document.js';
 import type { RelationshipSelection } from '../query/plan/plan.js';
 import { read } from '../read/read.js';
 import { readRelationships } from '../read/relationships.js';

@@ -1,8 +1,7 @@
 import { isPresent } from '../../common/collections.js';
 import { badInput } from '../../common/errors.js';
 import type { Maybe } from '../../common/json.js';
-import { type RelationshipEnds, relationshipKey } from '../../store/document.js';
-import type { Direction } from '../catalog/catalog.js';
+import { type Direction, type RelationshipEnds, relationshipKey } from '../../store/document.js';
 import { checkLabel, checkRelationshipType } from '../values/names.js';
 import { mergeProperties } from '../values/properties.js';
 import type { Writer } from '../write/writer.js';

@@ -10,6 +10,7 @@ import {
 import { stopUnless } from '../../../store/failures.js';
 import { nodeLabel, relationshipRow } from '../../../store/layout.js';
 import { asFloat, type List, listsOf, OF_LAST_CELL, returnLists } from '../../../store/results.js';
+import { standingInCypher } from '../../../store/standing.js';
 import type { TypedValue } from '../../values/infer.js';
 import { type Aggregate, type Binding, isSystem, ROOT } from '../plan/expression.js';
 import { ALWAYS, labelsAfter } from '../plan/filter.js';
@@ -18,7 +19,7 @@ import { computeAggregates } from './aggregates.js';
 import { readTyped, typedCell } from './cells.js';
 import { type Compiled, type Decoder, documentOf, type Setting } from './compiled.js';
 import { compilePaging, gatherRecords } from './entries.js';
-import { type JoinStep, joinFromRow, positionOf, type RowBasis } from './joins.js';
+import { type JoinStep, joinFromRow, type RowBasis } from './joins.js';
 import { andBetween, isCostly, orderAndCutBesideLists, relationshipSortTerms, sortTerms } from './order.js';
 import { compileValue, recordIn, type Value } from './value.js';
 
@@ -219,7 +220,7 @@ RETURN ${relationship} }`,
     clauses,
     length: OF_LAST_CELL,
     next: record,
-    cells: [asFloat(positionOf(step, of.via?.relation.direction)), neighbourDocument(record, branch)],
+    cells: [asFloat(standingInCypher(step, of.via?.relation.direction)), neighbourDocument(record, branch)],
     gather: perOrigin((rows, { observe }) => {
       const placed = rows.map((row) => ({ place: row[1] as number, record: observe(row[2] as string) }));
       placed.sort((a, b) => a.place - b.place || compareText(a.record.id, b.record.id));

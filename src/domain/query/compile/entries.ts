@@ -1,6 +1,8 @@
 import { canonicalJson, type Json, type JsonObject } from '../../../common/json.js';
 import { type Cypher, cypher, integer, join, lines, NOTHING, variable } from '../../../store/cypher.js';
 import { stopUnless } from '../../../store/failures.js';
+import { asFloat } from '../../../store/results.js';
+import { standingInCypher } from '../../../store/standing.js';
 import { flatRecord } from '../../values/properties.js';
 import {
   aggregatesIn,
@@ -18,7 +20,7 @@ import { computeAggregates, type FormedRows } from './aggregates.js';
 import { Cells, type ReadRow, Row, readShown } from './cells.js';
 import { column, declare, type Setting } from './compiled.js';
 import { andFilter } from './filter.js';
-import { groupByRecords, type JoinStep, joinFromRow, positionOf, type RowBasis } from './joins.js';
+import { groupByRecords, type JoinStep, joinFromRow, type RowBasis } from './joins.js';
 import { orderAndCut, orderAndCutBesideLists, sortTerms } from './order.js';
 import { compileValue, plainValue, recordIn, shown, type Value } from './value.js';
 
@@ -120,7 +122,7 @@ export function gatherRecords(
   for (const { by } of order.filter((key) => key.by.kind === 'position')) {
     const position = column(
       'position',
-      cypher`toFloat(min(${positionOf(joined.last as JoinStep, of.via?.relation.direction)}))`,
+      asFloat(cypher`min(${standingInCypher(joined.last as JoinStep, of.via?.relation.direction)})`),
     );
     columns.push(position);
     computed.set(signature(by), plainValue(position.name, true));

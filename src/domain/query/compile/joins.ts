@@ -7,8 +7,6 @@ import {
   NOTHING,
   variable,
 } from '../../../store/cypher.js';
-import { standingInCypher } from '../../../store/standing.js';
-import type { Direction } from '../../catalog/catalog.js';
 import { type Binding, inDeclaredOrder } from '../plan/expression.js';
 import { type Column, column, declare } from './compiled.js';
 import { compileStep } from './filter.js';
@@ -150,9 +148,4 @@ function innerJoin(start: Records, targets: readonly Binding[]): Joined {
 
 function distinctly({ parent, record, pattern }: JoinStep): Cypher {
   return cypher`CALL (${parent}) { MATCH ${pattern} RETURN DISTINCT ${record} }`;
-}
-
-/** Where the record stands in the list of the one that it was reached from. */
-export function positionOf({ parent, relationship }: JoinStep, direction: Direction | undefined): Cypher {
-  return standingInCypher(parent, relationship, direction);
 }

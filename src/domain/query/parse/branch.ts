@@ -4,7 +4,7 @@ import { expectInteger } from '../../../common/expect.js';
 import type { Maybe } from '../../../common/json.js';
 import type { Limits } from '../../../common/limits.js';
 import { stringifyLosslessJson } from '../../../common/lossless-json.js';
-import type { Direction } from '../../catalog/catalog.js';
+import type { Direction } from '../../../store/document.js';
 import { checkJson } from '../../values/check-json.js';
 import { checkLabel } from '../../values/names.js';
 import { type Binding, type Paging, ROOT } from '../plan/expression.js';

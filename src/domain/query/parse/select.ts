@@ -58,6 +58,7 @@ interface Expansion extends SelectContext {
 
 export function parseSelect(value: Json, path: string, context: SelectContext): Entry[] {
   const select = expectObject(value, path);
+  // Most searches select nothing, and so need no copy of the context.
   if (Object.keys(select).length === 0) return [];
   const expansion: Expansion = { ...context, select, selectPath: path, chain: [], depth: 0 };
   return Object.keys(select).map((key) => ({ key, value: parseEntry(key, path, expansion) }));

@@ -1,7 +1,6 @@
 import type { Instant } from '../../../common/instant.js';
 import type { Term } from '../../../common/words.js';
-import type { PropertyType, RelationshipEnds } from '../../../store/document.js';
-import type { Direction } from '../../catalog/catalog.js';
+import type { Direction, PropertyType, RelationshipEnds } from '../../../store/document.js';
 
 export interface Property {
   readonly kind: 'property';

@@ -1,4 +1,4 @@
-import type { Direction } from '../../catalog/catalog.js';
+import type { Direction } from '../../../store/document.js';
 import { type Binding, type Guarded, type Paging, type Readable, ROOT } from './expression.js';
 import type { Filter, NamesWhere, Property, Step } from './filter.js';
 import type { Search, Selection } from './search.js';
