@@ -115,6 +115,16 @@ test('a ranked page has the same scores with an index, however many words are so
   expect(await ranked()).toEqual(scanned);
 });
 
+test('an index that finds a long word by its start gives only the records with the whole word', async () => {
+  const db = await startGateway();
+  const [sought, alike] = ['a', 'b'].map((end) => `${'long'.repeat(30)}${end}`);
+  await notes(db, `the ${sought}`, `the ${alike}`);
+  await createIndex(db, 'Note', 'title', 'TEXT');
+  for (const $text of [sought, `the ${sought}`])
+    for (const order of [{}, BEST_FIRST])
+      expect(await titles(db, { where: { title: { $text } }, ...order })).toEqual([`the ${sought}`]);
+});
+
 test('nothing that is typed is an error, up to a length, and a search for no words finds nothing', async () => {
   const db = await startGateway(PATIENT);
   const [manyWords, longPhrase] = [

@@ -11,6 +11,7 @@ import {
   type Search,
   type Seek,
   type Selection,
+  type WordsSource,
 } from '../plan/search.js';
 import { NODE } from './compiled.js';
 import { andFilter } from './filter.js';
@@ -24,7 +25,7 @@ import {
   sortValuesOf,
 } from './order.js';
 import { relevanceInSteps } from './relevance.js';
-import { matchClosest } from './search-indexes.js';
+import { askForWords, matchClosest } from './search-indexes.js';
 import {
   indexedValue,
   matchByLabel,
@@ -56,7 +57,8 @@ export function matchPage(project: string, page: RecordPage): Cypher {
   if (source?.breaksTiesLast && limit !== undefined) return breakTiesLast(project, { ...page, limit });
   if (source?.kind === 'seek' && !source.index.isUnique && !isRanked(page))
     return sortSought(project, source, page);
-  return cypher`${matchAfterCursor(project, page)}\n${sortAndCut(page)}`;
+  const ranked = source?.kind === 'words' && isRanked(page) ? rankFinds(project, source, page) : undefined;
+  return ranked ?? cypher`${matchAfterCursor(project, page)}\n${sortAndCut(page)}`;
 }
 
 /** Where a page `isRanked`, `matchPage` binds this to each record's score. */
@@ -77,17 +79,29 @@ export function isSmall({ source, skip, limit }: Limited): boolean {
 
 function sortAndCut(page: RecordPage): Cypher {
   const { order, skip, limit, fromEnd = false } = page;
-  if (!isRanked(page))
-    return cypher`WITH n${orderAndCut(recordSortTerms(NODE, order, fromEnd), skip, limit)}`;
-  // Only the records with the best scores have their other keys read, since a word may have very many matches.
-  const [first, tied] = [order[0] as RecordSortKey, variable('tied')];
+  return isRanked(page)
+    ? rankAndCut(page, compileField(NODE, (order[0] as RecordSortKey).subject).native)
+    : cypher`WITH n${orderAndCut(recordSortTerms(NODE, order, fromEnd), skip, limit)}`;
+}
+
+/** Only the records with the best scores have their other keys read, since a word may have very many matches. */
+function rankAndCut({ order, skip, limit, fromEnd = false }: RecordPage, score: Cypher): Cypher {
+  const tied = variable('tied');
   const end = skip + (limit as number);
-  const byScore = neverNullTerm(SCORE, first.descending !== fromEnd);
-  const steps = relevanceInSteps(NODE, first.subject as Relevance);
-  const score = steps?.score ?? compileField(NODE, first.subject).native;
-  return cypher`${steps ? cypher`${steps.clause}\n` : NOTHING}WITH ${score} AS ${SCORE}, collect(n) AS ${tied}${orderAndCut([byScore], 0, end)}
+  const byScore = neverNullTerm(SCORE, order[0]?.descending !== fromEnd);
+  return cypher`WITH ${score} AS ${SCORE}, collect(n) AS ${tied}${orderAndCut([byScore], 0, end)}
 UNWIND ${tied} AS n${leaveLists(cypher`n, ${SCORE}`, end)}
 WITH n, ${SCORE}${orderAndCut([byScore, ...recordSortTerms(NODE, order.slice(1), fromEnd)], skip, limit)}`;
+}
+
+/** The finds of a text index, checked and scored in one step, if the page's score allows that. */
+function rankFinds(project: string, source: WordsSource, page: RecordPage): Cypher | undefined {
+  const steps = relevanceInSteps(NODE, page.order[0]?.subject as Relevance, source);
+  if (!steps) return undefined;
+  return cypher`${askForWords(project, source, NODE)}
+WITH n WHERE true${andFilter(NODE, source.rest)}${andBetweenCursors(page)}
+${steps.clause}
+${rankAndCut(page, steps.score)}`;
 }
 
 /** Ties are broken by the ids that the index holds, which saves reading each match's own. */

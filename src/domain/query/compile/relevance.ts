@@ -4,6 +4,7 @@ import { keys, property } from '../../../store/layout.js';
 import { lengthBefore } from '../../../store/stored-words.js';
 import type { Relevance } from '../plan/expression.js';
 import { ALWAYS } from '../plan/filter.js';
+import type { WordsSource } from '../plan/search.js';
 import { column, declare } from './compiled.js';
 import { withValue } from './fold.js';
 import { folded, soughtBy, type Test, textsOf } from './words.js';
@@ -32,27 +33,25 @@ export function compileRelevance(record: Cypher, { parts }: Relevance, test: Tes
 const MOST_TERMS_IN_STEPS = 4;
 
 /**
- * The same score for the usual search: a few terms in one indexed property. Neo4j works it out quicker
- * from a clause that binds its inputs than from one expression that loops over the terms.
+ * The same score for the usual search: the few terms that its index is asked for. Neo4j works it out quicker
+ * from a clause that binds its inputs than from one expression that loops over the terms. That clause also
+ * drops the records that lack a term, so the index's finds need no other check.
  */
 export function relevanceInSteps(
   record: Cypher,
-  { parts }: Relevance,
+  { parts: [part, ...others] }: Relevance,
+  { property: name, terms }: WordsSource,
 ): { clause: Cypher; score: Cypher } | undefined {
-  const [part, ...others] = parts;
-  if (!part?.isStored || part.guard !== ALWAYS || others.length > 0) return undefined;
-  const { subject, terms } = part.words;
-  if (subject.kind !== 'property' || terms.length === 0 || terms.length > MOST_TERMS_IN_STEPS)
-    return undefined;
-  const words = storedWords(record, subject.name);
+  const isOfSource = part?.words.terms === terms && part.guard === ALWAYS && others.length === 0;
+  if (!isOfSource || terms.length === 0 || terms.length > MOST_TERMS_IN_STEPS) return undefined;
+  const words = property(record, keys.words(name));
   const damping = column('damping', dampingOf(lengthBefore(words)));
   const counts = terms.map((term) => column('times', countIn(words, cypher`${needleOf(term)}`)));
+  const occurs = counts.map(({ name: times }) => cypher`${times} > 0`);
+  const scores = counts.map(({ name: times }) => scoreOfTerm(times, damping.name));
   return {
-    clause: cypher`WITH ${record}, ${declare([damping, ...counts])}`,
-    score: join(
-      counts.map(({ name }) => scoreOfTerm(name, damping.name)),
-      ' + ',
-    ),
+    clause: cypher`WITH ${record}, ${declare([damping, ...counts])} WHERE ${join(occurs, ' AND ')}`,
+    score: join(scores, ' + '),
   };
 }
 
@@ -79,15 +78,11 @@ function lengthOf(texts: Cypher): Cypher {
 }
 
 function scoreOfStored(record: Cypher, name: string, terms: readonly Term[]): Cypher {
-  const words = storedWords(record, name);
+  const words = cypher`coalesce(${property(record, keys.words(name))}, '0')`;
   return scoreOf(
     cypher`[needle IN ${terms.map(needleOf)} | ${countIn(words, cypher`needle`)}]`,
     lengthBefore(words),
   );
-}
-
-function storedWords(record: Cypher, name: string): Cypher {
-  return cypher`coalesce(${property(record, keys.words(name))}, '0')`;
 }
 
 function countIn(words: Cypher, needle: Cypher): Cypher {

@@ -12,12 +12,16 @@ const MOST_TERMS_ASKED = 32;
 const LONGEST_WORD_ASKED = 100;
 
 /** Clauses that bind `node` to each record that has the words. */
-export function matchWords(project: string, { label, property, terms }: WordsSource, node: Cypher): Cypher {
+export function matchWords(project: string, source: WordsSource, node: Cypher): Cypher {
+  return cypher`${askForWords(project, source, node)}
+WITH ${node} WHERE ${hasStoredWords(node, source.property, source.terms)}`;
+}
+
+/** Binds `node` to what the index finds, which may be too many, but never too few. */
+export function askForWords(project: string, { label, property, terms }: WordsSource, node: Cypher): Cypher {
   const name = indexName(project, { label, property, kind: 'text' });
   const query = terms.slice(0, MOST_TERMS_ASKED).map(luceneClause).join(' ');
-  // The index may give too many, but never too few.
-  return cypher`CALL db.index.fulltext.queryNodes(${name}, ${query}) YIELD node AS ${node}
-WITH ${node} WHERE ${hasStoredWords(node, property, terms)}`;
+  return cypher`CALL db.index.fulltext.queryNodes(${name}, ${query}) YIELD node AS ${node}`;
 }
 
 /** A folded word has no punctuation and no capitals, so nothing in it is Lucene's syntax. */
