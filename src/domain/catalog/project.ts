@@ -60,7 +60,7 @@ export class Project {
 
   deadline(limit: 'readMs' | 'writeMs', onFetch?: Bounds['onFetch']): Bounds {
     const bounds = boundsUnder(this.limits, limit, this.name);
-    return onFetch ? { ...bounds, onFetch } : bounds;
+    return onFetch ? { onFetch, ...bounds } : bounds;
   }
 
   /** The copy at hand, which another gateway may have outdated. */
