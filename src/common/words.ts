@@ -88,6 +88,10 @@ export function wordList(texts: readonly string[]): string {
   return texts.map((text) => ` ${wordsIn(fold(text)).join('  ')} `).join('|');
 }
 
+export function wordsOfList(list: string): string[] {
+  return list.match(/[^ |]+/g) ?? [];
+}
+
 export function needleOf({ words, isPrefix }: Term): string {
   return ` ${words.join('  ')}${isPrefix ? '' : ' '}`;
 }

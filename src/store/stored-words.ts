@@ -1,10 +1,11 @@
-import { wordList } from '../common/words.js';
+import { wordList, wordsOfList } from '../common/words.js';
 import { type Cypher, cypher, integer, literalCount } from './cypher.js';
 import { keys, property, RECORD, recordById } from './layout.js';
 import { lock } from './locks.js';
 import type { NativeProperties } from './projection.js';
 import type { IndexTarget } from './property-indexes.js';
 import { returnList } from './results.js';
+import { gradesOf } from './word-scores.js';
 
 // None of Neo4j's analyzers finds words as `$text` does. So beside a text that has a text index stand its
 // words, ready to be split at spaces, and it is those that Neo4j indexes. No other property has them.
@@ -12,13 +13,14 @@ import { returnList } from './results.js';
 /** The text's length stands before its words, so that a score reads one property and not two. */
 const LENGTH_DIGITS = 9;
 
-/** The words of a projected value, or null if it is not text. */
+/** The length, words and grades of a projected value, or null if it is not text. */
 export function storedWordsOf(native: unknown): string | null {
   const texts = [native].flat() as string[];
   if (typeof texts[0] !== 'string') return null;
   // Neo4j counts code points, as a score does where there is no index.
   const length = texts.reduce((sum, text) => sum + [...text].length, 0);
-  return String(length).padStart(LENGTH_DIGITS, '0') + wordList(texts);
+  const list = wordList(texts);
+  return String(length).padStart(LENGTH_DIGITS, '0') + list + gradesOf(wordsOfList(list), length);
 }
 
 /** The length of the text that these stored words are of. */

@@ -24,8 +24,8 @@ import {
   sortTerms,
   sortValuesOf,
 } from './order.js';
-import { relevanceInSteps } from './relevance.js';
-import { askForWords, matchClosest } from './search-indexes.js';
+import { matchContenders } from './ranked-words.js';
+import { matchClosest } from './search-indexes.js';
 import {
   indexedValue,
   matchByLabel,
@@ -94,14 +94,18 @@ UNWIND ${tied} AS n${leaveLists(cypher`n, ${SCORE}`, end)}
 WITH n, ${SCORE}${orderAndCut([byScore, ...recordSortTerms(NODE, order.slice(1), fromEnd)], skip, limit)}`;
 }
 
-/** The finds of a text index, checked and scored in one step, if the page's score allows that. */
+/** Ranks only those finds of a text index that can be on the page, if its score allows that. */
 function rankFinds(project: string, source: WordsSource, page: RecordPage): Cypher | undefined {
-  const steps = relevanceInSteps(NODE, page.order[0]?.subject as Relevance, source);
-  if (!steps) return undefined;
-  return cypher`${askForWords(project, source, NODE)}
-WITH n WHERE true${andFilter(NODE, source.rest)}${andBetweenCursors(page)}
-${steps.clause}
-${rankAndCut(page, steps.score)}`;
+  const { order, skip, limit, fromEnd = false } = page;
+  const { subject, descending } = order[0] as RecordSortKey;
+  const ranking = {
+    source,
+    conditions: cypher`${andFilter(NODE, source.rest)}${andBetweenCursors(page)}`,
+    best: descending === fromEnd ? undefined : skip + (limit as number),
+  };
+  const score = variable('score');
+  const contenders = matchContenders(project, ranking, subject as Relevance, score);
+  return contenders && cypher`${contenders}\n${rankAndCut(page, score)}`;
 }
 
 /** Ties are broken by the ids that the index holds, which saves reading each match's own. */

@@ -1,16 +1,15 @@
+import { isDeepStrictEqual } from 'node:util';
 import { needleOf, type Term } from '../../../common/words.js';
 import { type Cypher, cypher, join } from '../../../store/cypher.js';
 import { keys, property } from '../../../store/layout.js';
 import { lengthBefore } from '../../../store/stored-words.js';
+import { dampingOf, MOST_COUNTED, scoreOfTerm } from '../../../store/word-scores.js';
 import type { Relevance } from '../plan/expression.js';
 import { ALWAYS } from '../plan/filter.js';
 import type { WordsSource } from '../plan/search.js';
 import { column, declare } from './compiled.js';
 import { withValue } from './fold.js';
 import { folded, soughtBy, type Test, textsOf } from './words.js';
-
-/** More occurrences of a term than this add nothing to a score. */
-const MOST_COUNTED = cypher`4`;
 
 /**
  * BM25 with a fixed typical length of 100 characters, and no weight for rare words. So a score depends
@@ -32,27 +31,28 @@ export function compileRelevance(record: Cypher, { parts }: Relevance, test: Tes
 /** Each number of terms has a statement of its own, which Neo4j must plan. */
 const MOST_TERMS_IN_STEPS = 4;
 
+/** Whether the score is that of the usual search: the few terms that its index is asked for, and no others. */
+export function canScoreInSteps({ parts: [part, ...others] }: Relevance, source: WordsSource): boolean {
+  if (!part || part.guard !== ALWAYS || others.length > 0) return false;
+  const { subject, terms } = part.words;
+  const isOfSource =
+    subject.kind === 'property' && subject.name === source.property && isDeepStrictEqual(terms, source.terms);
+  return isOfSource && terms.length > 0 && terms.length <= MOST_TERMS_IN_STEPS;
+}
+
 /**
- * The same score for the usual search: the few terms that its index is asked for. Neo4j works it out quicker
- * from a clause that binds its inputs than from one expression that loops over the terms. That clause also
- * drops the records that lack a term, so the index's finds need no other check.
+ * Clauses that bind `score` to the same score. Neo4j works it out quicker from a clause that binds its inputs
+ * than from one expression that loops over the terms. That clause also drops the records that lack a term, so
+ * the index's finds need no other check.
  */
-export function relevanceInSteps(
-  record: Cypher,
-  { parts: [part, ...others] }: Relevance,
-  { property: name, terms }: WordsSource,
-): { clause: Cypher; score: Cypher } | undefined {
-  const isOfSource = part?.words.terms === terms && part.guard === ALWAYS && others.length === 0;
-  if (!isOfSource || terms.length === 0 || terms.length > MOST_TERMS_IN_STEPS) return undefined;
+export function scoreInSteps(record: Cypher, { property: name, terms }: WordsSource, score: Cypher): Cypher {
   const words = property(record, keys.words(name));
   const damping = column('damping', dampingOf(lengthBefore(words)));
   const counts = terms.map((term) => column('times', countIn(words, cypher`${needleOf(term)}`)));
   const occurs = counts.map(({ name: times }) => cypher`${times} > 0`);
   const scores = counts.map(({ name: times }) => scoreOfTerm(times, damping.name));
-  return {
-    clause: cypher`WITH ${record}, ${declare([damping, ...counts])} WHERE ${join(occurs, ' AND ')}`,
-    score: join(scores, ' + '),
-  };
+  return cypher`WITH ${record}, ${declare([damping, ...counts])} WHERE ${join(occurs, ' AND ')}
+WITH ${record}, ${join(scores, ' + ')} AS ${score}`;
 }
 
 /** @param counts How often each term occurs. */
@@ -62,15 +62,6 @@ function scoreOf(counts: Cypher, length: Cypher): Cypher {
     (damping) =>
       cypher`reduce(score = 0.0, times IN ${counts} | score + ${scoreOfTerm(cypher`times`, damping)})`,
   );
-}
-
-function dampingOf(length: Cypher): Cypher {
-  return cypher`0.3 + 0.009 * ${length}`;
-}
-
-function scoreOfTerm(times: Cypher, damping: Cypher): Cypher {
-  return cypher`CASE WHEN ${times} < ${MOST_COUNTED}
-  THEN ${times} / (${times} + ${damping}) ELSE ${MOST_COUNTED} / (${MOST_COUNTED} + ${damping}) END`;
 }
 
 function lengthOf(texts: Cypher): Cypher {

@@ -1,6 +1,7 @@
 import type { Term } from '../../../common/words.js';
 import { type Cypher, cypher, integer } from '../../../store/cypher.js';
 import { indexName } from '../../../store/property-indexes.js';
+import { gradedAtLeast, gradeToReach } from '../../../store/word-scores.js';
 import type { NearestSource, WordsSource } from '../plan/search.js';
 import { hasStoredWords } from './words.js';
 
@@ -18,10 +19,36 @@ WITH ${node} WHERE ${hasStoredWords(node, source.property, source.terms)}`;
 }
 
 /** Binds `node` to what the index finds, which may be too many, but never too few. */
-export function askForWords(project: string, { label, property, terms }: WordsSource, node: Cypher): Cypher {
+export function askForWords(project: string, source: WordsSource, node: Cypher): Cypher {
+  return ask(project, source, cypher`${luceneQuery(source.terms)}`, node);
+}
+
+/** The same, less most of the records that score below `bar`. No term may be a prefix. */
+export function askForWordsThatMayReach(
+  project: string,
+  source: WordsSource,
+  bar: Cypher,
+  node: Cypher,
+): Cypher {
+  const { terms } = source;
+  // One of the terms must add its share of the score, and a phrase occurs no more often than its first word.
+  const grade = gradeToReach(cypher`${bar} / ${terms.length}`);
+  const firstWords = terms.map(({ words }) => words[0] as string);
+  return ask(
+    project,
+    source,
+    cypher`${luceneQuery(terms)} + ' ' + ${gradedAtLeast(firstWords, grade)}`,
+    node,
+  );
+}
+
+function ask(project: string, { label, property }: WordsSource, query: Cypher, node: Cypher): Cypher {
   const name = indexName(project, { label, property, kind: 'text' });
-  const query = terms.slice(0, MOST_TERMS_ASKED).map(luceneClause).join(' ');
   return cypher`CALL db.index.fulltext.queryNodes(${name}, ${query}) YIELD node AS ${node}`;
+}
+
+function luceneQuery(terms: readonly Term[]): string {
+  return terms.slice(0, MOST_TERMS_ASKED).map(luceneClause).join(' ');
 }
 
 /** A folded word has no punctuation and no capitals, so nothing in it is Lucene's syntax. */
