@@ -5,7 +5,7 @@ import type { Project } from '../catalog/project.js';
 import { auditRecords } from './audit.js';
 import { conformRecords } from './conform.js';
 import { reconcileIndexes } from './reconcile.js';
-import { eraseWords, fillWords } from './stored-words.js';
+import { eraseWords, fillTextIndex } from './stored-words.js';
 
 /** New definitions for a project. What is left out stays. */
 export interface DefinitionChange extends Partial<Definitions> {
@@ -54,8 +54,9 @@ async function changeOrAnnounce(
       (index) => !storesWords(next, index),
     );
     try {
-      await reconcileIndexes(project, indexesOf(next.definitions));
-      for (const index of added) await fillWords(project, index);
+      const wanted = indexesOf(next.definitions);
+      await reconcileIndexes(project, wanted);
+      for (const index of added) await fillTextIndex(project, index, wanted);
       await conformRecords(project, next, mistyped);
     } catch (error) {
       // The caller needs the first failure. Whatever is not put back now, the next change puts back.

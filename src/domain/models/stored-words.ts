@@ -1,8 +1,10 @@
 import { TransientFailure } from '../../store/failures.js';
-import type { IndexTarget } from '../../store/property-indexes.js';
-import { listOf } from '../../store/results.js';
+import { countRecords, type IndexDefinition, type IndexTarget } from '../../store/property-indexes.js';
+import { listOf, onlyValue } from '../../store/results.js';
 import { lockValues, setWords, storedWordsOf, type ValueRow } from '../../store/stored-words.js';
+import { sameTarget } from '../catalog/index-demand.js';
 import type { Project } from '../catalog/project.js';
+import { reconcileIndexes } from './reconcile.js';
 
 /** Few enough that a writer who meets these locks hardly waits. */
 const RECORDS_PER_PAGE = 1000;
@@ -11,9 +13,22 @@ const ATTEMPTS = 5;
 /**
  * Stores the words of the records that are older than a text index. Writers must already be storing those of
  * newer ones.
+ *
+ * Each page would leave a segment of its own in Lucene, which slows every search. So a large label's index is
+ * taken away meanwhile, and built again in one piece.
+ * @param wanted All the project's indexes, with this one.
  */
-export function fillWords(project: Project, target: IndexTarget): Promise<void> {
-  return rewriteWords(project, target, storedWordsOf);
+export async function fillTextIndex(
+  project: Project,
+  target: IndexTarget,
+  wanted: readonly IndexDefinition[],
+): Promise<void> {
+  const records = onlyValue<number>(await project.database.read(countRecords(project.name, target.label)));
+  const isLarge = records > RECORDS_PER_PAGE;
+  const others = wanted.filter((index) => index.kind !== 'text' || !sameTarget(index, target));
+  if (isLarge) await reconcileIndexes(project, others);
+  await rewriteWords(project, target, storedWordsOf);
+  if (isLarge) await reconcileIndexes(project, wanted);
 }
 
 export function eraseWords(project: Project, target: IndexTarget): Promise<void> {
