@@ -20,8 +20,13 @@ export interface Bounds extends Deadline {
 }
 
 /** The bounds of a statement that may take as long as one of these limits says. */
-export function boundsUnder(limits: Limits, limit: 'readMs' | 'writeMs', project?: string): Bounds {
-  return { ms: limits[limit], error: () => timedOut(limits, limit), project };
+export function boundsUnder(
+  limits: Limits,
+  limit: 'readMs' | 'writeMs',
+  project?: string,
+  onFetch?: Bounds['onFetch'],
+): Bounds {
+  return { ms: limits[limit], error: () => timedOut(limits, limit), project, onFetch };
 }
 
 /** Neo4j gets this long to end a statement at its own time-out before we stop waiting for it. */

@@ -59,8 +59,7 @@ export class Project {
   }
 
   deadline(limit: 'readMs' | 'writeMs', onFetch?: Bounds['onFetch']): Bounds {
-    const bounds = boundsUnder(this.limits, limit, this.name);
-    return onFetch ? { onFetch, ...bounds } : bounds;
+    return boundsUnder(this.limits, limit, this.name, onFetch);
   }
 
   /** The copy at hand, which another gateway may have outdated. */
