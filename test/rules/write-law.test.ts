@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { type Graph, Random, type Relationship } from '../search/reference/index.js';
+import { relationshipKey } from '../../src/store/document.js';
+import { type Graph, Random } from '../search/reference/index.js';
 import { range } from '../search/support.js';
 import type { Client } from '../support/client.js';
 import { createIndex, startWithRules } from './callers.js';
@@ -54,8 +55,9 @@ async function storedGraph(admin: Client): Promise<Graph> {
   const { entries } = (await admin.gql('{ dump { entries } }')).dump;
   const all = (kind: string) => entries.filter((entry) => entry.kind === kind);
   // A dump orders a record's relationships by Neo4j's own ids, which would keep a seed from repeating.
-  const ends = ({ source, type, target }: Relationship) => `${source} ${type} ${target}`;
-  const relationships = all('relationship').sort((a, b) => (ends(a) < ends(b) ? -1 : 1));
+  const relationships = all('relationship').sort((a, b) =>
+    relationshipKey(a) < relationshipKey(b) ? -1 : 1,
+  );
   return { records: all('record'), relationships };
 }
 
