@@ -10,7 +10,7 @@ function report(outcome: 'done' | 'failed', message: string): void {
   Object.assign(find('#status'), { className: outcome, textContent: message });
 }
 
-const catalogue = apollo.watchQuery({ query: CATALOGUE });
+const catalogue = apollo.watchQuery({ query: CATALOGUE, notifyOnNetworkStatusChange: false });
 catalogue.subscribe((result) => {
   if (result.error) report('failed', result.error.message);
   if (result.dataState !== 'complete') return;
