@@ -24,7 +24,9 @@ const SEARCHES: Readonly<Record<string, readonly [typed: string, lucene: string,
   'two words': [`${word(40)} ${word(60)}`, `${word(40)} AND ${word(60)}`],
   'a phrase': [`"${word(5)} ${word(30)}"`, `"${word(5)} ${word(30)}"`],
   'a common word': [word(100), word(100)],
-  'the same, newest first': [word(100), word(100), 'newestWords'],
+  'the commonest word': [word(1), word(1)],
+  "a common word's start": [`${word(100).slice(0, -1)}*`, `${word(100).slice(0, -1)}*`],
+  'a common word, newest first': [word(100), word(100), 'newestWords'],
 };
 
 interface Servers {
