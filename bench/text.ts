@@ -42,7 +42,10 @@ const posting = (url: string, body: unknown): Work => {
   return () => post(url, encoded);
 };
 
-/** They take turns, so that the machine's drift falls on all alike. */
+/**
+ * They take turns, so that the machine's drift falls on all alike. The order changes in each round, because a
+ * request is slower after a long one.
+ */
 async function mediansOf(works: readonly Work[], shareOfTime = 1): Promise<number[]> {
   const samples = works.map((): number[] => []);
   for (
@@ -50,12 +53,17 @@ async function mediansOf(works: readonly Work[], shareOfTime = 1): Promise<numbe
     performance.now() - start < shareOfTime * (WARM_UP_MS + MEASURE_MS);
   ) {
     const counts = performance.now() - start > shareOfTime * WARM_UP_MS;
-    for (const [i, work] of works.entries()) {
+    for (const [i, work] of shuffled([...works.entries()])) {
       const ms = await elapsedMs(work);
       if (counts) samples[i]?.push(ms);
     }
   }
   return samples.map(median);
+}
+
+function shuffled<Item>(items: readonly Item[]): Item[] {
+  const placed = items.map((item) => ({ item, place: Math.random() }));
+  return placed.sort((a, b) => a.place - b.place).map(({ item }) => item);
 }
 
 /** The quicker of two, which favours the scan. */
