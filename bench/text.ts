@@ -26,6 +26,7 @@ const SEARCHES: Readonly<Record<string, readonly [typed: string, lucene: string,
   'a common word': [word(100), word(100)],
   'the commonest word': [word(1), word(1)],
   "a common word's start": [`${word(100).slice(0, -1)}*`, `${word(100).slice(0, -1)}*`],
+  'two letters of it': [`${word(100).slice(0, 2)}*`, `${word(100).slice(0, 2)}*`],
   'a common word, newest first': [word(100), word(100), 'newestWords'],
 };
 

@@ -2,6 +2,7 @@ import { expect, test, vi } from 'vitest';
 import { askForWordsThatMayReach } from '../../src/domain/query/compile/search-indexes.js';
 import { cypher, print } from '../../src/store/cypher.js';
 import { Database } from '../../src/store/database.js';
+import { storedWordsOf } from '../../src/store/stored-words.js';
 import { createIndex, runCypher } from '../models/support.js';
 import { ME, startWithRules } from '../rules/callers.js';
 import { startGateway } from '../support/gateway.js';
@@ -14,8 +15,22 @@ import { CASES, range, seeds } from './support.js';
 // With a text index, a ranked page reads only some of a common word's matches. These have enough for that.
 
 const LONG = 'y'.repeat(300);
-const WORDS = ['bug', 'login', '北', '京', '𠮷', '000000012', `${LONG}a`, `${LONG}b`];
-const TYPED = [...WORDS, 'bug login', '北京', '"bug bug"', 'bug bug', 'bug "login 北" 京', 'bug lo*'];
+const WORDS = [
+  'bug',
+  'login',
+  'log',
+  'low',
+  '𐌰𐌱𐌲',
+  '𐌰𐌱𐌳',
+  '北',
+  '京',
+  '𠮷',
+  '000000012',
+  `${LONG}a`,
+  `${LONG}b`,
+];
+const PREFIXES = ['l*', 'lo*', 'log*', 'logi*', '𐌰𐌱*', '𐌰𐌱𐌲*', 'yyy*', 'bug lo*', 'bu* log*'];
+const TYPED = [...WORDS, ...PREFIXES, 'bug login', '北京', '"bug bug"', 'bug "login log" low'];
 
 const bestFirst = ($text: string, where = {}) => ({
   labels: ['Note'],
@@ -31,13 +46,19 @@ const idsOf = (rows: any[]) => rows.map(({ __id }) => __id);
 function generateNotes(random: Random) {
   const filler = () => random.pick([' x', '.', 'x']).repeat(random.pick([0, 1, 3, 10, 40, 400]));
   const text = () =>
-    `${random.list(0, 30, () => random.pick(WORDS.slice(0, random.int(2, 8)))).join(' ')} ${filler()}`;
+    `${random.list(0, 30, () => random.pick(WORDS.slice(0, random.int(2, 2 * WORDS.length)))).join(' ')} ${filler()}`;
   return range(600).map((n) => ({
     __id: `r${String(n).padStart(3, '0')}`,
     title: random.chance(0.1) ? [text(), text()] : text(),
     isEven: n % 2 === 0,
   }));
 }
+
+test('the words and grades of a text keep their stored form', () => {
+  expect(storedWordsOf(['Log, login', 'a LOG'])).toBe(
+    '000000015 log  login | a  log # ##513 #log#524 #lo:530 #log:530',
+  );
+});
 
 test.each(seeds(CASES / 200))('a page of the best is the start of them all (seed %i)', async (seed) => {
   const random = new Random(`ranked ${seed}`);
@@ -120,7 +141,7 @@ test('the best of many matches are found without reading the others, and hidden 
     ...range(30).map(() => ({ title: 'a bug, a bug', owner: 'bob' })),
   ]);
 
-  for (const text of ['bug', 'bug a', '"a bug"']) {
+  for (const text of ['bug', 'bu*', 'bug a', '"a bug"']) {
     const hits = await hitsOf(async () =>
       expect(idsOf(await db.user('ann').rows({ ...bestFirst(text), limit: 3 }))).toEqual(['n0', 'n1', 'n2']),
     );

@@ -1,10 +1,11 @@
 import { type Cypher, cypher, integer, variable } from '../../../store/cypher.js';
+import { isGraded } from '../../../store/word-scores.js';
 import type { Relevance } from '../plan/expression.js';
 import type { WordsSource } from '../plan/search.js';
 import { NODE } from './compiled.js';
 import { orderAndCutBesideLists } from './order.js';
 import { canScoreInSteps, scoreInSteps } from './relevance.js';
-import { askForWords, askForWordsThatMayReach } from './search-indexes.js';
+import { askForLikelyBest, askForWords, askForWordsThatMayReach } from './search-indexes.js';
 
 /** The matches of a text index that a page sorts by their score. */
 export interface Ranking {
@@ -15,9 +16,9 @@ export interface Ranking {
   readonly best: number | undefined;
 }
 
-/** Past this many of the best, keeping a sample apart costs more than it saves. */
+/** Each further find is looked up in the sample, so a page that ends deeper than this takes none. */
 const MOST_SAMPLED_FOR = 1001;
-/** The index is asked twice only if there are this many more matches. It takes longer over several words. */
+/** A sample has twice the best, and this many more. Asking again for several words costs as much as many reads. */
 const SPARE = { forOneWord: 10, forSeveral: 150 };
 
 /**
@@ -33,10 +34,8 @@ export function matchContenders(
   const { source, conditions, best } = ranking;
   if (!canScoreInSteps(relevance, source)) return undefined;
   const scored = cypher`WITH n WHERE true${conditions}\n${scoreInSteps(NODE, source, score)}`;
-  const all = cypher`${askForWords(project, source, NODE)}\n${scored}`;
-  // A prefix counts different words together, which no grade tells of.
-  if (best === undefined || best > MOST_SAMPLED_FOR || source.terms.some(({ isPrefix }) => isPrefix))
-    return all;
+  if (best === undefined || best > MOST_SAMPLED_FOR || !source.terms.every(isGraded))
+    return cypher`${askForWords(project, source, NODE)}\n${scored}`;
 
   // Lucene's order is close to ours, so its first finds set a bar that few others reach. Those are then asked for.
   // Each record is scored once, so a write between the two calls cannot leave the page short.
@@ -44,7 +43,8 @@ export function matchContenders(
   const size = integer(2 * best + (isOneWord ? SPARE.forOneWord : SPARE.forSeveral));
   const [sample, sampled, pair] = [variable('sample'), variable('sampled'), variable('pair')];
   const [bar, contender] = [variable('bar'), variable('contender')];
-  return cypher`${all} LIMIT ${size}
+  return cypher`${askForLikelyBest(project, source, NODE)}
+${scored} LIMIT ${size}
 WITH collect([n, ${score}]) AS ${sample}, collect(n) AS ${sampled}
 UNWIND CASE WHEN size(${sample}) < ${size} THEN ${sample} ELSE ${sample} + COLLECT {
 UNWIND ${sample} AS ${pair} WITH ${pair}[1] AS ${bar}${orderAndCutBesideLists([cypher`${bar} DESC`], best - 1, 1)}

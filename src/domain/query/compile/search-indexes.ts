@@ -1,7 +1,7 @@
 import type { Term } from '../../../common/words.js';
 import { type Cypher, cypher, integer } from '../../../store/cypher.js';
 import { indexName } from '../../../store/property-indexes.js';
-import { gradedAtLeast, gradeToReach } from '../../../store/word-scores.js';
+import { gradedAtLeast, gradeToReach, IN_EVERY_TEXT } from '../../../store/word-scores.js';
 import type { NearestSource, WordsSource } from '../plan/search.js';
 import { hasStoredWords } from './words.js';
 
@@ -23,7 +23,13 @@ export function askForWords(project: string, source: WordsSource, node: Cypher):
   return ask(project, source, cypher`${luceneQuery(source.terms)}`, node);
 }
 
-/** The same, less most of the records that score below `bar`. No term may be a prefix. */
+/** The same, with those first that are likely to score best. Lucene gives a prefix's finds in no order. */
+export function askForLikelyBest(project: string, source: WordsSource, node: Cypher): Cypher {
+  const order = source.terms.every(({ isPrefix }) => isPrefix) ? ` "${IN_EVERY_TEXT}"^1000000` : '';
+  return ask(project, source, cypher`${luceneQuery(source.terms) + order}`, node);
+}
+
+/** The same, less most of the records that score below `bar`. Every term must be graded. */
 export function askForWordsThatMayReach(
   project: string,
   source: WordsSource,
@@ -31,15 +37,9 @@ export function askForWordsThatMayReach(
   node: Cypher,
 ): Cypher {
   const { terms } = source;
-  // One of the terms must add its share of the score, and a phrase occurs no more often than its first word.
+  // One of the terms must add its share of the score.
   const grade = gradeToReach(cypher`${bar} / ${terms.length}`);
-  const firstWords = terms.map(({ words }) => words[0] as string);
-  return ask(
-    project,
-    source,
-    cypher`${luceneQuery(terms)} + ' ' + ${gradedAtLeast(firstWords, grade)}`,
-    node,
-  );
+  return ask(project, source, cypher`${luceneQuery(terms)} + ' ' + ${gradedAtLeast(terms, grade)}`, node);
 }
 
 function ask(project: string, { label, property }: WordsSource, query: Cypher, node: Cypher): Cypher {
