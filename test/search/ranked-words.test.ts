@@ -60,42 +60,46 @@ test('the words and grades of a text keep their stored form', () => {
   );
 });
 
-test.each(seeds(CASES / 200))('a page of the best is the start of them all (seed %i)', async (seed) => {
-  const random = new Random(`ranked ${seed}`);
-  const notes = generateNotes(random);
-  const db = await startGateway(PATIENT);
-  await db.createMany('Note', notes.slice(0, 250));
-  await createIndex(db, 'Note', 'title', 'TEXT');
-  await db.createMany('Note', notes.slice(250, 500));
-  const tx = await begin(db);
-  await tx.createMany('Note', notes.slice(500));
+// Its many statements are slow to plan, so it is left to `npm run test:search`.
+test.each(seeds(Math.floor(CASES / 200)))(
+  'a page of the best is the start of them all (seed %i)',
+  async (seed) => {
+    const random = new Random(`ranked ${seed}`);
+    const notes = generateNotes(random);
+    const db = await startGateway(PATIENT);
+    await db.createMany('Note', notes.slice(0, 250));
+    await createIndex(db, 'Note', 'title', 'TEXT');
+    await db.createMany('Note', notes.slice(250, 500));
+    const tx = await begin(db);
+    await tx.createMany('Note', notes.slice(500));
 
-  const rankings = TYPED.map((text) => ({
-    text,
-    ranked: notes
-      .filter(({ title }) => hasWords([title].flat(), text))
-      .map(({ title, isEven }) => ({ isEven, score: relevance([title].flat(), text) }))
-      .sort((a, b) => b.score - a.score),
-  }));
+    const rankings = TYPED.map((text) => ({
+      text,
+      ranked: notes
+        .filter(({ title }) => hasWords([title].flat(), text))
+        .map(({ title, isEven }) => ({ isEven, score: relevance([title].flat(), text) }))
+        .sort((a, b) => b.score - a.score),
+    }));
 
-  for (const { text, ranked } of rankings) {
-    const limit = random.int(1, 10);
-    expect(scoresOf(await tx.rows({ ...bestFirst(text), limit })), text).toEqual(
-      closeTo(ranked.slice(0, limit)),
-    );
-  }
-  await tx.commit();
+    for (const { text, ranked } of rankings) {
+      const limit = random.int(1, 10);
+      expect(scoresOf(await tx.rows({ ...bestFirst(text), limit })), text).toEqual(
+        closeTo(ranked.slice(0, limit)),
+      );
+    }
+    await tx.commit();
 
-  for (const { text, ranked } of rankings) {
-    const [skip, limit] = [random.int(1, 5), random.int(1, 10)];
-    const query = { ...bestFirst(text, { isEven: true }), limit };
-    const { rows, pageInfo } = await db.search({ ...query, skip }, '{ rows pageInfo { endCursor } }');
-    const both = [...rows, ...(await db.rows({ ...query, after: pageInfo.endCursor }))];
-    const even = ranked.filter(({ isEven }) => isEven);
-    expect(scoresOf(both), text).toEqual(closeTo(even.slice(skip, skip + 2 * limit)));
-    expect(new Set(idsOf(both)).size).toBe(2 * limit);
-  }
-});
+    for (const { text, ranked } of rankings) {
+      const [skip, limit] = [random.int(1, 5), random.int(1, 10)];
+      const query = { ...bestFirst(text, { isEven: true }), limit };
+      const { rows, pageInfo } = await db.search({ ...query, skip }, '{ rows pageInfo { endCursor } }');
+      const both = [...rows, ...(await db.rows({ ...query, after: pageInfo.endCursor }))];
+      const even = ranked.filter(({ isEven }) => isEven);
+      expect(scoresOf(both), text).toEqual(closeTo(even.slice(skip, skip + 2 * limit)));
+      expect(new Set(idsOf(both)).size).toBe(2 * limit);
+    }
+  },
+);
 
 test('every record that ties for the last place is ranked, whether or not Lucene favours it', async () => {
   const db = await startGateway(PATIENT);
