@@ -18,7 +18,7 @@ export function scoreOfTerm(times: Cypher, damping: Cypher): Cypher {
   THEN ${times} / (${times} + ${damping}) ELSE ${MOST_COUNTED} / (${MOST_COUNTED} + ${damping}) END`;
 }
 
-/** It rises with the score, by one for a text that is about 6% shorter. It always has three digits. */
+/** It rises with the score, by one for each 6% less damping. It always has three digits. */
 function gradeOf(times: number, length: number): number {
   return Math.floor(500 + 16 * Math.log(Math.min(times, MOST_TIMES) / (0.3 + 0.009 * length)));
 }

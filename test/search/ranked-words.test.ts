@@ -96,7 +96,7 @@ test.each(seeds(Math.floor(CASES / 200)))(
       const both = [...rows, ...(await db.rows({ ...query, after: pageInfo.endCursor }))];
       const even = ranked.filter(({ isEven }) => isEven);
       expect(scoresOf(both), text).toEqual(closeTo(even.slice(skip, skip + 2 * limit)));
-      expect(new Set(idsOf(both)).size).toBe(2 * limit);
+      expect(new Set(idsOf(both)).size).toBe(both.length);
     }
   },
 );
